@@ -1,0 +1,59 @@
+"""Arcbeam's engine. The names listed in `__all__` are its public API; everything in the subpackages is internal.
+
+from arcbeam.core import load, solve
+
+results = solve(load("bend.arcbeam"))
+print(results["run"].steps[-1].displacement("B"))
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .errors import AnalysisError, ArcbeamError, Cancelled, InputError
+    from .formats.model_file import load, save
+    from .formats.results_json import write_json
+    from .formats.vtu import write_vtu
+    from .model import Model
+    from .progress import Progress
+    from .results.results import AnalysisResult, CriticalPoint, Mode, Results, Step
+    from .results.solving import SolveFailed, solve
+
+__all__ = [
+    "AnalysisError",
+    "AnalysisResult",
+    "ArcbeamError",
+    "Cancelled",
+    "CriticalPoint",
+    "InputError",
+    "Mode",
+    "Model",
+    "Progress",
+    "Results",
+    "SolveFailed",
+    "Step",
+    "load",
+    "save",
+    "solve",
+    "write_json",
+    "write_vtu",
+]
+
+# Imported on first use, so that the window and `arcbeam --help` start without the numerical libraries.
+_MODULES = {
+    "errors": ("AnalysisError", "ArcbeamError", "Cancelled", "InputError"),
+    "formats.model_file": ("load", "save"),
+    "formats.results_json": ("write_json",),
+    "formats.vtu": ("write_vtu",),
+    "model": ("Model",),
+    "progress": ("Progress",),
+    "results.results": ("AnalysisResult", "CriticalPoint", "Mode", "Results", "Step"),
+    "results.solving": ("SolveFailed", "solve"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

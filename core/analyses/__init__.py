@@ -1,0 +1,1 @@
+"""Static, buckling, modal and path-following analyses of a system."""

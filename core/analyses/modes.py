@@ -1,0 +1,192 @@
+"""Linear buckling, (K + λ Kσ) φ = 0, and natural frequencies, K φ = ω² M φ."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from ..elements.line import LineBlock
+from ..errors import AnalysisError
+from ..model.analyses import Buckling, Modal
+from ..numerics.arrays import Array, dot
+from ..numerics.eigen import Eigenpairs, Pencil, largest_eigenpairs
+from ..numerics.lines import SAMPLES
+from ..numerics.solver import Factor, SingularMatrix
+from ..progress import Progress
+from ..system.system import Factors, System
+from ..system.tangent import LoadPath, is_symmetric, symmetric_part
+from .linear import Stiffness
+from .solution import Shape, Solution, State, normalised
+from .static import combination_of
+
+FOLLOWER_WARNING = (
+    "Follower loads make this structure non-conservative. It may flutter at a lower load, which no static analysis "
+    "can find."
+)
+MOMENT_WARNING = (
+    "A moment about a fixed axis acts where the structure is free to turn across it, which is not conservative. "
+    "Stability is judged as if the moment turned by half the point's rotation; check how it is really applied."
+)
+
+
+def _pencil(stiffness: Stiffness, matrix: sparse.csr_array, other: sparse.csr_array, progress: Progress) -> Pencil:
+    margin = float(np.clip(4 * stiffness.rounding, 1e-6, 1e-2))
+    return Pencil(matrix, other, stiffness.system.solver, stiffness.weights, progress.check, margin)
+
+
+def _aligned(system: System, pairs: Eigenpairs) -> Array:
+    """Within each repeated root, turn the modes so that each moves along one axis as far as it can."""
+    from scipy.linalg import qr
+
+    vectors = pairs.vectors.copy()
+    starts = np.flatnonzero(np.diff(pairs.values, prepend=-np.inf) > 1e-7 * pairs.values)
+    for start, end in zip(starts, [*starts[1:], len(pairs.values)], strict=False):
+        if end - start > 1:
+            group = vectors[:, start:end]
+            favour = np.where(system.reach == 1, 1, 1e-6 * system.reach) * np.linspace(1, 0.999, len(group))
+            vectors[:, start:end] = group @ qr(group.T * favour, mode="economic", pivoting=True)[0]
+    return vectors
+
+
+def _shapes(system: System, kind: str, pairs: Eigenpairs) -> list[Shape]:
+    vectors = _aligned(system, pairs).T
+    return [
+        Shape(kind, float(value), normalised(system, system.rest.expand(vector)))  # type: ignore[arg-type]
+        for value, vector in zip(pairs.values, vectors, strict=True)
+    ]
+
+
+def _stress_stiffness(system: System, values: Array, factors: Factors) -> sparse.csr_array:
+    kinematics = list(system.at_rest())
+    stresses = [system.linear_stress(number, one, values, factors) for number, one in enumerate(kinematics)]
+    return system.stress_stiffness(system.rest, kinematics, stresses, factors)
+
+
+def _strain(system: System, values: Array, factors: Factors) -> float:
+    """The largest strain that carries stress."""
+    sizes = [0.0]
+    for number, block in enumerate(system.elements):
+        strain = block.at_rest().strain_change(values[block.dofs])
+        sizes.append(block.strain_size(strain - block.law.free_strain(system.actions(factors, number))))
+    return max(sizes)
+
+
+def _with_followers(
+    system: System, matrix: sparse.csr_array, other: sparse.csr_array, near: Eigenpairs, wanted: int
+) -> Eigenpairs:
+    """The real roots of the unsymmetric problem. None lies below the first root of its symmetric part."""
+    if not len(near.values):
+        return near
+    shift = 0.9 * near.values[0]
+    factor = system.solver.factor(system.constraints.with_values(matrix.data - shift * other.data), symmetric=False)
+    inverse, vectors = largest_eigenpairs(lambda x: factor.solve(other @ x), matrix.shape[0], 2 * wanted + 6, "LR")
+    real = (np.abs(inverse.imag) <= 1e-5 * np.abs(inverse)) & (inverse.real * shift > 1e-4)
+    # A double root may come as a complex pair, whose real and imaginary parts are its two modes.
+    vectors = np.where(inverse.imag < 0, vectors.imag, vectors.real)
+    return Eigenpairs(shift + 1 / inverse.real[real][:wanted], vectors[:, real][:, :wanted], False)
+
+
+def buckle(solution: Solution, stiffness: Stiffness, loads: LoadPath, wanted: int, progress: Progress) -> list[Shape]:
+    """The lowest modes, and those of the reversed load that lie no higher. Warnings go to the solution."""
+    system, weights = stiffness.system, stiffness.weights
+    values = stiffness.solve(loads.scaled)
+    matrix, factor = stiffness.matrix, stiffness.factor
+    preload = np.zeros_like(values)
+    if loads.constant:
+        preload = stiffness.solve(loads.constant, imposed=0)
+        matrix = system.constraints.with_values(matrix.data + _stress_stiffness(system, preload, loads.constant).data)
+        factor = _stable_factor(system, symmetric_part(matrix), weights)
+    solution.states.append(State(values + preload, loads.at(1.0), label="Reference load"))
+    other = -_stress_stiffness(system, values, loads.scaled)
+    strain, rotation = _strain(system, values, loads.scaled), system.extremes(values)[1]
+    if strain <= max(1e-12, 10 * stiffness.rounding) * max(system.extremes(values)[0] / system.mesh.size, rotation):
+        other.data[:] = 0
+    # Beyond this, the state before buckling would already be both grossly strained and grossly turned.
+    ceiling = max(0.3 / max(strain, 1e-300), 1 / max(rotation, 1e-300))
+    pencil = _pencil(stiffness, symmetric_part(matrix), symmetric_part(other), progress)
+    pairs = pencil.lowest(wanted, factor, ceiling)
+    limit = pairs.values[-1] * (1 + 2 * pencil.margin) if len(pairs.values) else ceiling
+    reverse = replace(pencil, other=-pencil.other)
+    count = min(wanted, reverse.count_below(limit)) if len(pairs.values) else 1
+    opposite = (
+        reverse.lowest(count, factor, limit) if count else Eigenpairs(pairs.values[:0], pairs.vectors[:, :0], True)
+    )
+
+    scale = pairs.values[0] if len(pairs.values) else 1.0
+    if not is_symmetric(system.constraints.with_values(matrix.data - scale * other.data), weights):
+        if "follower" not in system.natures(loads.at(1.0)):
+            solution.warn(MOMENT_WARNING)
+        else:
+            true = _with_followers(system, matrix, other, pairs, wanted)
+            opposite = _with_followers(system, matrix, -other, opposite, count)
+            # Pressure that follows a beam is conservative, though its matrix is not quite symmetric.
+            same = len(true.values) == len(pairs.values) and np.allclose(true.values, pairs.values, rtol=2e-3, atol=0)
+            if not same:
+                pairs = true
+                solution.warn(FOLLOWER_WARNING)
+    solution.proven = pairs.proven
+    if len(pairs.values) and pairs.values[0] * strain > 0.05:
+        solution.warn(f"At the first factor the strain is about {pairs.values[0] * strain:.0%}, beyond linear theory.")
+    return [*_shapes(system, "buckling", pairs), *_shapes(system, "reversed", opposite)]
+
+
+def _stable_factor(system: System, matrix: sparse.csr_array, weights: Array) -> Factor:
+    try:
+        factor = system.solver.factor(matrix, weights=weights)
+        if not factor.negative:
+            return factor
+    except SingularMatrix:
+        pass
+    raise AnalysisError("The constant loads alone buckle the structure. Reduce them, or scale them as well.")
+
+
+def _twists_without_warping(system: System, shape: Shape) -> str | None:
+    """A member that twists in this mode, and whose resistance to that the missing warping unknown understates."""
+    turning = system.extremes(shape.values)[1]
+    for block in system.elements:
+        if isinstance(block, LineBlock) and block.bends and not block.warping:
+            ends = block.nodal_rotations(shape.values[block.dofs], False)[:, [0, -1]]
+            twist = np.abs(dot(ends[:, 1] - ends[:, 0], block.lines.triads[:, 0, :, 0]))
+            total = np.bincount(block.lines.member, twist)[block.lines.member]
+            doubtful = (total > 0.3 * turning) & (block.wagner_share(block.constants(SAMPLES[:1]))[:, 0] < 0.95)
+            if doubtful.any():
+                return list(system.mesh.members)[block.lines.member[doubtful.argmax()]]
+    return None
+
+
+def run_buckling(solution: Solution, analysis: Buckling, progress: Progress) -> None:
+    system = solution.system
+    progress.say("Factoring the stiffness")
+    stiffness = Stiffness(system)
+    stiffness.report(solution)
+    progress.say("Finding buckling modes")
+    loads = LoadPath(combination_of(system.model, analysis), analysis.constant or {})
+    solution.shapes = buckle(solution, stiffness, loads, analysis.modes, progress)
+    found = [shape for shape in solution.shapes if shape.kind == "buckling"]
+    if not found:
+        reverse = f" Reversed, it buckles at a factor of {solution.shapes[0].value:.6g}." if solution.shapes else ""
+        solution.warn(f"Nothing buckles under this load.{reverse}")
+        return
+    if len(found) < analysis.modes:
+        solution.warn(f"This mesh has only {len(found)} buckling modes.")
+    if not solution.proven:
+        solution.warn("It could not be proved that no lower buckling factor exists.")
+    if member := _twists_without_warping(system, found[0]):
+        solution.warn(f"Member '{member}' twists in the first mode. Switch its 'warping' on, or the factor is too low.")
+
+
+def run_modal(solution: Solution, analysis: Modal, progress: Progress) -> None:
+    system = solution.system
+    progress.say("Factoring the stiffness")
+    stiffness = Stiffness(system)
+    stiffness.report(solution)
+    progress.say("Finding natural frequencies")
+    pairs = _pencil(stiffness, stiffness.matrix, system.mass(), progress).lowest(analysis.modes, stiffness.factor)
+    if not len(pairs.values):
+        raise AnalysisError("Nothing that can move has mass. Give the materials a density, or use more divisions.")
+    solution.shapes = _shapes(system, "vibration", replace(pairs, values=np.sqrt(pairs.values) / (2 * np.pi)))
+    solution.proven = pairs.proven
+    if len(pairs.values) < analysis.modes:
+        solution.warn(f"This mesh has only {len(pairs.values)} natural frequencies.")
+    if not pairs.proven:
+        solution.warn("It could not be proved that no lower frequency exists.")

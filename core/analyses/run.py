@@ -1,0 +1,146 @@
+"""Runs one analysis of a model, refining automatic meshes until they are fine enough."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..elements.line import LineBlock
+from ..errors import AnalysisError, Cancelled, Problem
+from ..meshing.build import build_mesh
+from ..meshing.defaults import FAMILIES, Purpose, Resolution
+from ..model import Model
+from ..model.analyses import Buckling, Modal, Nonlinear
+from ..numerics.arrays import norm
+from ..numerics.lines import SAMPLES
+from ..numerics.solver import SingularMatrix
+from ..progress import Progress
+from ..system.system import System
+from .linear import Mechanism
+from .modes import run_buckling, run_modal
+from .path import continued, run_path
+from .solution import Shape, Solution
+from .static import run_static
+
+Observer = Callable[[Solution], None]
+_PURPOSES: dict[str, Purpose] = {"buckling": "modes", "modal": "modes", "nonlinear": "path"}
+_SETTLED = 1e-3
+_FINEST = 32
+_MOST_REFINED_UNKNOWNS = 150_000
+
+
+def system_for(model: Model, kind: str, fineness: int, progress: Progress) -> System:
+    progress.say("Meshing")
+    return System(build_mesh(model, Resolution(_PURPOSES.get(kind, "static"), fineness), progress))
+
+
+def _fill(solution: Solution, progress: Progress, observer: Observer) -> Solution:
+    analysis = solution.analysis
+    try:
+        match analysis:
+            case Buckling():
+                run_buckling(solution, analysis, progress)
+            case Modal():
+                run_modal(solution, analysis, progress)
+            case Nonlinear():
+                run_path(solution, analysis, progress, observer)
+            case _:
+                run_static(solution, analysis, progress)
+    except Mechanism as error:
+        solution.failure, solution.shapes = str(error), [Shape("mechanism", 0.0, error.values)]
+    except (AnalysisError, Cancelled) as error:
+        solution.failure, solution.cancelled = str(error), isinstance(error, Cancelled)
+    except SingularMatrix:
+        solution.failure = "The equations are singular. Check the supports, and that no part is nearly rigid."
+    except MemoryError:
+        solution.failure = "The computer ran out of memory. Use a coarser mesh."
+    return solution
+
+
+def _coarseness(solution: Solution) -> dict[str, float]:
+    """For each member that a path bends or stresses too much for its elements: how many times finer it should be.
+
+    An element must neither turn much from end to end, nor be long beside the length √(EI/N) over which an axial
+    force bends it.
+    """
+    system, found = solution.system, {}
+    states = solution.states[:: -max(len(solution.states) // 8, 1)]
+    for number, block in enumerate(system.elements):
+        if not isinstance(block, LineBlock) or not block.bends or not states:
+            continue
+        family, section = FAMILIES[block.lines.element], block.constants(SAMPLES[3:4])
+        inertia = np.minimum(section.Iy, section.Iz) if system.model.space == "3d" else section.Iz
+        length, ratios = norm(block.chords[:, -1]), []
+        for state in states:
+            local = state.values[block.dofs]
+            kinematics = block.kinematics(local)
+            history = state.histories[number] if state.histories else None
+            strain = kinematics.strain - system.origin_strains[number]
+            stress = block.law.respond(strain, system.actions(state.factors, number), history)[0]
+            force = norm(block.wrenches(local, kinematics.force(block.weighted(stress)))[:, 0, :3])
+            waves = length * np.sqrt(force / (block.material("E") * inertia)[:, 0])
+            ratios.append(np.maximum(block.turn_within(local) / family.turn, waves / family.waves))
+        worst = np.max(ratios, axis=0)
+        names = list(system.mesh.members)
+        for element in np.flatnonzero(worst > 1)[np.argsort(worst[worst > 1])]:
+            found[names[block.lines.member[element]]] = float(worst[element])
+    return found
+
+
+def _change(coarse: Solution, fine: Solution) -> float:
+    first, second = ([one.value for one in each.shapes if one.kind != "reversed"] for each in (coarse, fine))
+    if len(first) != len(second):
+        return np.inf
+    return float(np.abs(np.array(first) / second - 1).max(initial=0))
+
+
+def run_analysis(
+    model: Model, name: str, progress: Progress, observer: Observer, earlier: Solution | None = None
+) -> Solution:
+    """Solve a sound model. A failure or a cancellation is recorded in the solution, with what had converged."""
+    analysis = model.analyses[name]
+
+    def attempt(fineness: int) -> Solution:
+        system = system_for(model, analysis.type, fineness, progress)
+        return _fill(Solution(name, analysis, system, fineness), progress, observer)
+
+    def can_refine(solution: Solution, times: int) -> bool:
+        return solution.fineness * times <= _FINEST and solution.system.size * times <= _MOST_REFINED_UNKNOWNS
+
+    resumed = continued(earlier, model, name)
+    solution = _fill(resumed, progress, observer) if resumed else attempt(1)
+    members = solution.system.mesh.members
+    automatic = {one for one, span in members.items() if span.automatic and not model.members[one].is_truss}
+    if isinstance(analysis, Buckling | Modal) and automatic:
+        change = np.inf
+        while not solution.failure and change > _SETTLED and can_refine(solution, 2):
+            coarse, solution = solution, attempt(2 * solution.fineness)
+            change = _change(coarse, solution)
+        if change > _SETTLED and not solution.failure:
+            solution.warn("The modes had not settled to 0.1 % on the finest automatic mesh. Give more 'divisions'.")
+    elif isinstance(analysis, Nonlinear) and not solution.cancelled:
+        coarse_members = _coarseness(solution)
+        times = min(math.ceil(max((ratio for one, ratio in coarse_members.items() if one in automatic), default=1)), 8)
+        if times > 1 and can_refine(solution, times):
+            solution = attempt(solution.fineness * times)
+            coarse_members = _coarseness(solution)
+        for member in [one for one, ratio in coarse_members.items() if ratio > 3][-3:]:
+            text = "Its elements are too long for how it bends on the path. Give it more 'divisions'."
+            solution.warnings.append(Problem(text, ("members", member), "divisions"))
+    if isinstance(analysis, Buckling) and not solution.failure:
+        _warn_of_single_elements(solution)
+    solution.warnings = [*solution.system.warnings, *solution.warnings]
+    return solution
+
+
+def _warn_of_single_elements(solution: Solution) -> None:
+    """One cubic element overstates a column's buckling load by up to 22 %, and hides it if both ends are fixed."""
+    mesh = solution.system.mesh
+    few = [name for name, span in mesh.members.items() if span.count * (mesh.lines[span.set].nodes.shape[1] - 1) < 3]
+    few = [name for name in few if not mesh.model.members[name].is_truss]
+    if few:
+        others = f" (and {len(few) - 1} more)" if len(few) > 1 else ""
+        solution.warn(
+            f"Member '{few[0]}'{others} has too few divisions to buckle between its ends, so factors may be too "
+            "high. Leave 'divisions' empty."
+        )

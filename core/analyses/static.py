@@ -1,0 +1,36 @@
+"""Linear statics, for one combination or for each of an envelope's."""
+
+from ..model import Model
+from ..model.analyses import Analysis, Envelope
+from ..progress import Progress
+from .linear import Stiffness
+from .solution import Solution, State
+
+_LARGE_ROTATION = 0.1
+
+
+def combination_of(model: Model, analysis: Analysis) -> dict[str, float]:
+    constant = getattr(analysis, "constant", None) or {}
+    if analysis.combination is not None:
+        return analysis.combination
+    return {case: 1.0 for case in model.cases if case not in constant}
+
+
+def run_static(solution: Solution, analysis: Analysis, progress: Progress) -> None:
+    system, model = solution.system, solution.system.model
+    progress.say("Factoring the stiffness")
+    stiffness = Stiffness(system)
+    stiffness.report(solution)
+    parts = {name: model.analyses[name] for name in analysis.of} if isinstance(analysis, Envelope) else {"": analysis}
+    for label, part in parts.items():
+        progress.say("Solving")
+        factors = combination_of(model, part)
+        values = stiffness.solve(factors)
+        solution.states.append(State(values, factors, label=label))
+        translation, rotation = system.extremes(values)
+        if not any(factors.values()) and not translation + rotation:
+            solution.warn("Nothing loads the structure, so every result is zero.")
+        if max(rotation, translation / system.mesh.size) > _LARGE_ROTATION:
+            solution.warn(
+                "The displacements are too large for linear theory. Check the units, or solve a nonlinear path."
+            )

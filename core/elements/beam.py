@@ -1,0 +1,140 @@
+"""Curved isoparametric Timoshenko beams of two, three and four nodes, through any rotation.
+
+The centre line r and three directors d_i are interpolated between the nodes. The measures
+
+    Γ_i = d_i · r′,    κ_i = ½ ε_ijk d_k · d_j′,
+
+less their values at rest, are objective and path independent. The directors start along the global axes, and the
+measures are turned into the section's axes at each Gauss point, so the initial curvature costs no interpolation error.
+With γ the shear strain at the shear centre, the strains
+are [Γx + ½γ², γy, γz, κx, κy, κz, ½κx²], and with warping also [w′, κx − w].
+One Gauss point fewer than nodes gives the mixed element, which does not lock.
+"""
+
+import numpy as np
+
+from ..meshing.mesh import LineSet, Mesh
+from ..numerics import rotations
+from ..numerics.arrays import IDENTITY, Array, cross, outer, trace
+from ..numerics.lines import SAMPLES, gauss, shape
+from ..sections.constants import Constants
+from .block import Elastic, Kinematics, quadratic
+from .line import LineBlock, orthonormal
+
+_WARPING_PENALTY = 300.0
+"""Times GIp, this holds the warping amplitude to the rate of twist, as Vlasov's theory does."""
+
+
+class Beam(LineBlock):
+    def __init__(self, mesh: Mesh, lines: LineSet, dofs: Array) -> None:
+        super().__init__(mesh, lines, dofs)
+        self.points, weights = gauss(self.nodes - (lines.options.integration == "mixed"))
+        jacobians = self.jacobians(self.points)
+        self.weights = weights * jacobians
+        self._shapes = shape(self.nodes, self.points)
+        self._slopes = shape(self.nodes, self.points, 1) / jacobians[..., None]
+        self._tangent = self._slopes @ self.chords
+        section = self.constants(self.points)
+        self._strains = 9 if self.warping else 7
+        self._linear, self._second = self._strain_map(section)
+        thermal = self.material("expansion")[..., None] * np.eye(self._strains)[0]
+        self.law = Elastic(self._moduli(section), {"temperature": thermal})
+
+    def _interpolate(self, triads: Array) -> tuple[Array, Array]:
+        flat = triads.reshape(self.count, self.nodes, 9)
+        size = (self.count, len(self.points), 3, 3)
+        return (self._shapes @ flat).reshape(size), (self._slopes @ flat).reshape(size)
+
+    def _strain_map(self, section: Constants) -> tuple[Array, Array]:
+        """From the measures [Γ, κ, w′, w] to the strains, as the two terms of `quadratic`."""
+        size = self._strains - 1
+        linear = np.zeros((*self.weights.shape, self._strains, size))
+        linear[..., :6, :6] = np.eye(6)
+        linear[..., 1, 3], linear[..., 2, 3] = -section.zs, section.ys
+        if self.warping:
+            linear[..., 7, 6], linear[..., 8, 3], linear[..., 8, 7] = 1, 1, -1
+        triads = orthonormal(self._interpolate(self.lines.triads)[0])
+        triads = rotations.matrix(rotations.between(triads[..., 0], self._tangent)) @ triads
+        linear[..., :3], linear[..., 3:6] = linear[..., :3] @ triads.mT, linear[..., 3:6] @ triads.mT
+        second = np.zeros((*linear.shape, size))
+        second[:, :, 0] = linear[..., 1:3, :].mT @ linear[..., 1:3, :]
+        second[:, :, 6] = outer(linear[:, :, 3], linear[:, :, 3])
+        return linear, second
+
+    def _moduli(self, section: Constants) -> Array:
+        young, shear = self.material("E"), self.material("shear_modulus")
+        moduli = np.zeros((*self.weights.shape, self._strains, self._strains))
+        areas = shear * section.A / (section.fyy * section.fzz - section.fyz**2)
+        diagonal = [young * section.A, areas * section.fzz, areas * section.fyy, shear * section.J]
+        share = self.wagner_share(section)
+        diagonal += [young * section.Iy, young * section.Iz, young * section.helical * share**2]
+        if self.warping:
+            diagonal += [young * section.Cw, _WARPING_PENALTY * shear * (section.Iy + section.Iz)]
+        for index, value in enumerate(diagonal):
+            moduli[..., index, index] = value
+        moduli[..., 1, 2] = moduli[..., 2, 1] = -areas * section.fyz
+        moduli[..., 4, 5] = moduli[..., 5, 4] = -young * section.Iyz
+        # Twist lengthens each fibre by ½r²κx², which stretches and bends the section: the Wagner effect.
+        coupling = np.broadcast_to(np.eye(self._strains), moduli.shape).copy()
+        for index, value in ((0, section.polar), (4, section.wagner_z), (5, -section.wagner_y)):
+            coupling[..., index, 6] = share * value
+        return coupling.mT @ moduli @ coupling
+
+    def kinematics(self, local: Array) -> Kinematics:
+        measures = self._measures(local)
+        return measures.chain(*quadratic(measures.strain, self._linear, self._second))
+
+    def _measures(self, local: Array) -> Kinematics:
+        count, nodes, points = self.count, self.nodes, len(self.points)
+        nodal = self.nodal(local)
+        moved = nodal[..., :3] - nodal[:, :1, :3]
+        change = rotations.turn(nodal[..., 3:])
+        director_change, rates = self._interpolate(change)
+        triads, directors = IDENTITY + change, IDENTITY + director_change
+        stretch = self._slopes @ moved
+        tangent = self._tangent + stretch
+
+        values = np.zeros((count, points, self._strains - 1))
+        values[..., :3] = (tangent[:, :, None] @ director_change)[:, :, 0] + stretch
+        values[..., 3:6] = -0.5 * rotations.axial(directors.mT @ rates)
+
+        shapes, slopes = self._shapes[None, :, None, :, None], self._slopes[:, :, None, :, None]
+        axes = triads.transpose(0, 3, 1, 2)[:, None]
+        here, rate = directors.mT[:, :, :, None], rates.mT[:, :, :, None]
+        lever = 0.5 * (slopes * here - shapes * rate)
+        after, before = [1, 2, 0], [2, 0, 1]
+        parts = np.zeros((count, points, 6, nodes, 6))
+        parts[:, :, :3, :, :3] = slopes * here
+        parts[:, :, :3, :, 3:] = shapes * cross(axes, tangent[:, :, None, None])
+        parts[:, :, 3:, :, 3:] = cross(axes[:, :, after], lever[:, :, before]) - cross(
+            axes[:, :, before], lever[:, :, after]
+        )
+        gradient = parts.reshape(count, points, 6, -1)
+        if self.warping:
+            gradient = np.pad(gradient, ((0, 0), (0, 0), (0, 2), (0, nodes)))
+            gradient[:, :, 6, -nodes:], gradient[:, :, 7, -nodes:] = self._slopes, self._shapes
+            values[..., 6:] = np.einsum("ngpk,nk->ngp", gradient[:, :, 6:, -nodes:], local[:, -nodes:])
+        return Kinematics(values, gradient, lambda stress: self._geometric(stress, triads, self.chords + moved))
+
+    def _geometric(self, stress: Array, triads: Array, places: Array) -> Array:
+        """The second derivative of Σ (n · Γ + m · κ), which is bilinear in the nodal positions and directors."""
+        count, nodes = self.count, self.nodes
+        pairs = (self._shapes[:, :, None] * self._slopes[:, :, None]).reshape(count, -1, nodes * nodes)
+        sums = (pairs.mT @ stress[..., :6]).reshape(count, nodes, nodes, 6)
+        pulls = sums[..., :3] @ triads.mT
+        turning = 0.5 * rotations.skew(sums[..., 3:] - sums[..., 3:].transpose(0, 2, 1, 3))
+        products = triads[:, :, None] @ turning @ triads[:, None].mT
+        spins = trace(products) - products.mT
+        own = np.arange(nodes)
+        spins[:, own, own] += rotations.spin_hessian(pulls.mT @ places[:, None] + products.sum(axis=2))
+        mixed = rotations.skew(pulls)
+        matrix = np.zeros((count, nodes, 6, nodes, 6))
+        matrix[:, :, 3:, :, 3:] = spins.transpose(0, 1, 3, 2, 4)
+        matrix[:, :, 3:, :, :3] = mixed.transpose(0, 1, 3, 2, 4)
+        matrix[:, :, :3, :, 3:] = mixed.transpose(0, 2, 4, 1, 3)
+        return self.padded(matrix)
+
+    def mass(self) -> Array:
+        mass, weights = self.translation_mass(), shape(self.nodes, SAMPLES)
+        mass[:, :, 3:, :, 3:] = np.einsum("nsij,sa,sb->naibj", self.inertia()[1], weights, weights, optimize=True)
+        return self.padded(mass)

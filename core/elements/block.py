@@ -1,0 +1,129 @@
+"""The interface that every element family implements, and the algebra that they share.
+
+A family says how its generalised strains depend on its unknowns (`kinematics`) and how stresses depend on strains
+(`law`). Internal force, tangent and stress stiffness follow from those alone:
+
+    f = Σ w Bᵀσ,    K = Σ w BᵀCB + G(wσ),    G(s) = Σ s · ∂²ε/∂q².
+
+Rotations are varied as exp(δθ) R, so that every tangent here is a symmetric second derivative.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from ..numerics.arrays import Array, apply, apply_transposed
+
+Actions = Mapping[str, Array]
+"""Loads that act through the material, such as "temperature", with a value for each element."""
+
+
+@dataclass(frozen=True, eq=False)
+class Kinematics:
+    """`strain` is (elements, points, strains) and `gradient` has the unknowns as a further axis."""
+
+    strain: Array
+    gradient: Array
+    geometric: Callable[[Array], Array]
+
+    def strain_change(self, change: Array) -> Array:
+        flat = self.gradient.reshape(len(change), -1, change.shape[1])
+        return apply(flat, change).reshape(self.strain.shape)
+
+    def force(self, weighted_stress: Array) -> Array:
+        count = len(weighted_stress)
+        return apply_transposed(
+            self.gradient.reshape(count, -1, self.gradient.shape[-1]), weighted_stress.reshape(count, -1)
+        )
+
+    def sandwich(self, middle: Array) -> Array:
+        """Σ Bᵀ middle B over the points."""
+        count, size = len(self.gradient), self.gradient.shape[-1]
+        return self.gradient.reshape(count, -1, size).mT @ (middle @ self.gradient).reshape(count, -1, size)
+
+    def chain(self, strain: Array, jacobian: Array, curvature: Callable[[Array], Array]) -> "Kinematics":
+        """Strains that are functions of these. `curvature(s)` is Σ s_k ∂²(strain k)/∂(these)²."""
+
+        def geometric(stress: Array) -> Array:
+            return self.geometric(apply_transposed(jacobian, stress)) + self.sandwich(curvature(stress))
+
+        return Kinematics(strain, jacobian @ self.gradient, geometric)
+
+
+def quadratic(values: Array, linear: Array, second: Array) -> tuple[Array, Array, Callable[[Array], Array]]:
+    """The arguments of `Kinematics.chain` for e_k = L_kp p + ½ p Q_k p, with `second` shaped (n, points, k, p, p)."""
+    lead, (count, size) = second.shape[:2], second.shape[2:4]
+    slope = apply(second.reshape(*lead, -1, size), values).reshape(*values.shape[:2], count, size)
+
+    def curvature(stress: Array) -> Array:
+        return apply_transposed(second.reshape(*lead, count, -1), stress).reshape(*values.shape, size)
+
+    return apply(linear + slope / 2, values), linear + slope, curvature
+
+
+class Law(Protocol):
+    @property
+    def moduli(self) -> Array:
+        """The elastic moduli, broadcastable to (elements, points, strains, strains)."""
+
+    def free_strain(self, actions: Actions) -> Array | float:
+        """The strain that these actions cause without stress."""
+
+    def respond(self, strain: Array, actions: Actions, history: Any) -> tuple[Array, Array, Any]:
+        """Stress, tangent moduli, and the history to keep if this state is accepted. History starts as None."""
+
+
+@dataclass(frozen=True, eq=False)
+class Elastic:
+    """σ = C (ε − Σ action × its unit free strain)."""
+
+    moduli: Array
+    free_strains: Mapping[str, Array]
+
+    def free_strain(self, actions: Actions) -> Array | float:
+        return sum((size[:, None, None] * self.free_strains[name] for name, size in actions.items()), 0.0)
+
+    def respond(self, strain: Array, actions: Actions, history: Any) -> tuple[Array, Array, Any]:
+        return apply(self.moduli, strain - self.free_strain(actions)), self.moduli, None
+
+
+class Block(ABC):
+    """All elements of one family. `dofs` (elements, unknowns) index the system's unknowns; index 0 is always zero."""
+
+    dofs: Array
+    weights: Array
+    law: Law
+    hybrid: bool = False
+    """Whether Newton's method carries the stresses as iterates of their own."""
+
+    @abstractmethod
+    def kinematics(self, local: Array) -> Kinematics:
+        """Strains and their derivatives, for these values of each element's unknowns."""
+
+    @abstractmethod
+    def mass(self) -> Array:
+        """The consistent mass matrices at rest."""
+
+    def at_rest(self) -> Kinematics:
+        return self.kinematics(np.zeros(self.dofs.shape))
+
+    def weighted(self, stress: Array) -> Array:
+        return stress * self.weights[..., None]
+
+    def material_stiffness(self, kinematics: Kinematics, moduli: Array) -> Array:
+        return kinematics.sandwich(moduli * self.weights[..., None, None])
+
+    def tangent(self, kinematics: Kinematics, moduli: Array, stress: Array) -> Array:
+        return self.material_stiffness(kinematics, moduli) + kinematics.geometric(self.weighted(stress))
+
+    def stress_stiffness(self, kinematics: Kinematics, stress: Array) -> Array:
+        """The part of the tangent that linear buckling scales."""
+        return kinematics.geometric(self.weighted(stress))
+
+    def strain_size(self, strain: Array) -> float:
+        """The largest root-mean-square strain of the material, to judge whether small-strain theory holds."""
+        energy = (apply(self.law.moduli, strain) * strain).sum(axis=-1)
+        return float(np.sqrt(np.abs(energy / self.law.moduli[..., 0, 0]).max(initial=0)))

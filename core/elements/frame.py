@@ -1,0 +1,229 @@
+"""The straight two-node frame element: exact in linear statics, and corotational through any rotation.
+
+With e along the chord and a, b the triads of the two ends, the natural deformations are the chord's stretch, the
+twist asin ½(a₃·b₂ − a₂·b₃), and the end rotations asin(e·a₃), −asin(e·a₂), asin(e·b₃) and −asin(e·b₂).
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..meshing.mesh import LineSet, Mesh
+from ..numerics import rotations
+from ..numerics.arrays import IDENTITY, Array, apply, apply_transposed, cross, dot, norm, outer, trace
+from ..numerics.lines import RUNNING_INTEGRAL, SAMPLE_WEIGHTS, SAMPLES, hermite_slopes
+from .attached import AttachedLoads, LoadTerm, first_moments
+from .block import Elastic, Kinematics, quadratic
+from .frame_basis import ACROSS, both, make_basis, second_order, section_flexibility, spread
+from .line import LineBlock, Motion, SpreadLoad
+
+_REMAINING_INTEGRAL = SAMPLE_WEIGHTS - RUNNING_INTEGRAL
+_MIDDLE = len(SAMPLES) // 2
+
+
+class Frame(LineBlock):
+    def __init__(self, mesh: Mesh, lines: LineSet, dofs: Array) -> None:
+        super().__init__(mesh, lines, dofs)
+        self.weights = np.ones((self.count, 1))
+        self.length = norm(self.chords[:, 1])
+        self.axes = lines.triads[:, 0]
+        # Most elements of a large frame are alike, so each distinct one is worked out once.
+        tapered = np.array([profile.tapered for profile in mesh.profiles])[lines.profile, None]
+        sizes = np.round(np.log(np.stack([self.length, self.member_length], axis=1)), 13)
+        keys = np.column_stack([lines.profile, lines.material, sizes, lines.twist, lines.fractions * tapered])
+        _, self._first, self.kind = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        self._section = section = self.constants(SAMPLES, self._first)
+        young, shear = self.material("E")[self._first], self.material("shear_modulus")[self._first]
+        self._twisted = rotations.matrix((lines.twist[self._first, None] * (SAMPLES - 0.5))[..., None] * IDENTITY[0])
+        flexibility = section_flexibility(section, young, shear, lines.options.shear)
+        centre = np.stack([0 * section.ys, section.ys, section.zs], axis=-1)[:, _MIDDLE]
+        turned = both(self._twisted)
+        self.basis = make_basis(self.length[self._first], turned @ flexibility @ turned.mT, centre)
+        self._arm = apply(self.axes, centre[self.kind])
+        self._share = self.wagner_share(section, self._first)
+        moduli = self._moduli(young, shear)[self.kind, None]
+        thermal = (self.material("expansion") * self.length[:, None])[..., None] * np.eye(moduli.shape[-1])[0]
+        self.law = Elastic(moduli, {"temperature": thermal})
+
+    def _moduli(self, young: Array, shear: Array) -> Array:
+        section, length = self._section, self.basis.length
+        size = 9 if self.warping else 7
+        moduli = np.zeros((len(length), size, size))
+        moduli[:, :6, :6] = self.basis.stiffness
+        moduli[:, 6, 6] = (young * section.helical * self._share**2) @ SAMPLE_WEIGHTS / length
+        if self.warping:
+            rates, bends = hermite_slopes(SAMPLES, 1), np.stack([6 * SAMPLES - 4, 6 * SAMPLES - 2], axis=1)
+            for values, stiffness in (
+                (rates, shear * section.J * length[:, None]),
+                (bends, young * section.Cw / length[:, None]),
+            ):
+                moduli[:, 7:, 7:] += np.einsum("ns,si,sj->nij", stiffness * SAMPLE_WEIGHTS, values, values)
+        return moduli
+
+    @cached_property
+    def _strain_map(self) -> tuple[Array, Array]:
+        section = self._section
+        axial = section.polar + section.wagner_y * section.ys + section.wagner_z * section.zs
+        wagner = apply(self._twisted, np.stack([axial, section.wagner_z, -section.wagner_y], axis=-1))
+        linear, second = second_order(self.basis, wagner * self._share[..., None], self.warping)
+        return linear[self.kind, None], second[self.kind, None]
+
+    @cached_property
+    def sample_triads(self) -> Array:
+        return self.axes[:, None] @ self._twisted[self.kind]
+
+    def kinematics(self, local: Array) -> Kinematics:
+        sines = self._sines(local)
+        with np.errstate(invalid="ignore"):
+            angles, slope = sines.strain.copy(), np.ones_like(sines.strain)
+            angles[..., 1:6], slope[..., 1:6] = np.arcsin(angles[..., 1:6]), (1 - angles[..., 1:6] ** 2) ** -0.5
+        strain, jacobian, curvature = quadratic(angles, *self._strain_map)
+
+        def through_sines(stress: Array) -> Array:
+            matrix = curvature(stress) * outer(slope, slope)
+            bend = apply_transposed(jacobian, stress) * sines.strain * slope**3
+            matrix[..., range(1, 6), range(1, 6)] += bend[..., 1:6]
+            return matrix
+
+        return sines.chain(strain, jacobian * slope[:, :, None], through_sines)
+
+    def _sines(self, local: Array) -> Kinematics:
+        nodal = self.nodal(local)
+        turn = rotations.turn(nodal[..., 3:])
+        # Rows are a₃, −a₂, b₃, −b₂: the directors whose share along the chord is an end rotation.
+        rest = np.stack([self.axes[..., 2], -self.axes[..., 1]], axis=1)
+        change = (rest[:, None] @ turn.mT).reshape(-1, 4, 3)
+        directors = np.tile(rest, (1, 2, 1)) + change
+        arm_change = apply(turn, self._arm[:, None])
+        arms = self._arm[:, None] + arm_change
+        moved = nodal[:, 1, :3] - nodal[:, 0, :3] + arm_change[:, 1] - arm_change[:, 0]
+        chord = self.chords[:, 1]
+        length = norm(chord + moved)
+        along = (chord + moved) / length[:, None]
+
+        values = np.zeros((self.count, 8 if self.warping else 6))
+        values[:, 0] = dot(2 * chord + moved, moved) / (length + self.length)
+        values[:, 1] = dot(change[:, 1], directors[:, 2]) + dot(rest[:, 1], change[:, 2])
+        values[:, 1] = (values[:, 1] - dot(change[:, 0], directors[:, 3]) - dot(rest[:, 0], change[:, 3])) / 2
+        values[:, 2:6] = (apply(directors, moved) + apply(change, chord)) / length[:, None]
+
+        gradient = np.zeros((*values.shape, self.dofs.shape[1]))
+        gradient[:, 0, 6:9] = along
+        gradient[:, 2:6, 6:9] = (directors - values[:, 2:6, None] * along[:, None]) / length[:, None, None]
+        gradient[:, :, :3] = -gradient[:, :, 6:9]
+        twisting = (outer(directors[:, 1], directors[:, 2]) - outer(directors[:, 0], directors[:, 3])) / 2
+        gradient[:, 1, 3:6] = rotations.axial(twisting)
+        gradient[:, 1, 9:12] = -gradient[:, 1, 3:6]
+        spins = cross(directors, along[:, None])
+        gradient[:, 2:4, 3:6], gradient[:, 4:6, 9:12] = spins[:, :2], spins[:, 2:]
+        if self._arm.any():
+            gradient[:, :, 3:6] += cross(arms[:, :1], gradient[:, :, :3])
+            gradient[:, :, 9:12] += cross(arms[:, 1:], gradient[:, :, 6:9])
+        if self.warping:
+            values[:, 6:], gradient[:, 6:, 12:] = local[:, 12:], np.eye(2)
+
+        def geometric(stress: Array) -> Array:
+            return self._geometric(stress[:, 0], along, length[:, None, None], directors, twisting, arms)
+
+        return Kinematics(values[:, None], gradient[:, None], geometric)
+
+    def _geometric(
+        self, stress: Array, along: Array, length: Array, directors: Array, twisting: Array, arms: Array
+    ) -> Array:
+        pulls = (stress[:, 2:6, None] * directors).reshape(-1, 2, 2, 3).sum(axis=2)
+        pull = pulls[:, 0] + pulls[:, 1]
+        across = (IDENTITY - outer(along, along)) / length
+        sideways = apply(across, pull)
+        half = outer(sideways, along)
+        chord = stress[:, :1, None] * across - (half + half.mT + dot(along, pull)[:, None, None] * across) / length
+        mixed = rotations.skew(pulls) @ across[:, None]
+        twist = stress[:, 1, None, None] * twisting
+        own = rotations.spin_hessian(outer(pulls, along[:, None]) + twist[:, None])
+
+        matrix: Array = np.empty((self.count, 4, 3, 4, 3))
+        matrix[:, 0, :, 0] = matrix[:, 2, :, 2] = chord
+        matrix[:, 0, :, 2] = matrix[:, 2, :, 0] = -chord
+        for end, row in enumerate((1, 3)):
+            matrix[:, row, :, 2], matrix[:, row, :, 0] = mixed[:, end], -mixed[:, end]
+            matrix[:, 2, :, row], matrix[:, 0, :, row] = mixed[:, end].mT, -mixed[:, end].mT
+            matrix[:, row, :, row] = own[:, end]
+        matrix[:, 1, :, 3] = trace(twist) - twist.mT
+        matrix[:, 3, :, 1] = matrix[:, 1, :, 3].mT
+        matrix = matrix.reshape(-1, 12, 12)
+        if self._arm.any():
+            carry = np.tile(np.eye(12), (self.count, 1, 1))
+            carry[:, :3, 3:6], carry[:, 6:9, 9:] = -rotations.skew(arms[:, 0]), -rotations.skew(arms[:, 1])
+            matrix = carry.mT @ matrix @ carry
+            held = rotations.spin_hessian(outer(arms, (stress[:, :1] * along + sideways)[:, None]))
+            matrix[:, 3:6, 3:6] -= held[:, 0]
+            matrix[:, 9:, 9:] += held[:, 1]
+        return self.padded(matrix)
+
+    def strain_size(self, strain: Array) -> float:
+        return super().strain_size(strain / self.length[:, None, None])
+
+    def load_term(self, load: SpreadLoad) -> LoadTerm:
+        """The exact fixed-end forces, reversed. Their moments turn as those of the cubic shape would."""
+        basis, kind = self.basis, self.kind[load.elements]
+        axes, length = self.axes[load.elements], self.length[load.elements, None, None]
+        force, arm = load.force @ axes, load.arm @ axes
+        shear = _REMAINING_INTEGRAL @ force
+        cantilever = np.concatenate(
+            [shear, _REMAINING_INTEGRAL @ (cross(arm, force) + length * shear @ ACROSS.T)], axis=-1
+        )
+        strains = apply_transposed(basis.statics[kind], apply(basis.flexibility[kind], cantilever))
+        end = apply(basis.tip_stiffness[kind], length[:, 0] * (SAMPLE_WEIGHTS @ strains))
+        ends = np.stack([cantilever[:, 0] - apply(basis.statics[kind, 0], end), end], axis=1)
+        cubics = hermite_slopes(SAMPLES).T * SAMPLE_WEIGHTS
+        bimoments = None
+        if self.warping:
+            torque = cross(arm - basis.centre[kind, None], force)[..., 0]
+            bimoments = length[:, 0] * torque @ cubics.T
+            ends[:, :, 3] += bimoments.sum(axis=1, keepdims=True) / length[:, 0] * [1, -1]
+        ends = ends.reshape(-1, 4, 3) @ axes.mT
+        moments = self.lump(load)[1] + outer(length * axes[:, None, :, 0], cubics @ load.force)
+        moments += first_moments(ends[:, 1::2] - rotations.axial(moments))
+        return AttachedLoads(self.dofs[load.elements], ends[:, ::2], moments, load.follower, bimoments)
+
+    def _linear_shape(self, ends: Array, forces: Array | None) -> Array:
+        """Local displacements and rotations (n, samples, 6, columns) from those of the ends (n, 2, 6, columns)."""
+        basis, kind = self.basis, self.kind
+        rigid = np.repeat(ends[:, :1], len(SAMPLES), axis=1)
+        rigid[:, :, :3] -= (self.length[:, None] * SAMPLES)[..., None, None] * (ACROSS @ ends[:, :1, 3:])
+        if forces is None:
+            forces = basis.statics[kind] @ (basis.tip_stiffness[kind] @ (ends[:, 1] - rigid[:, -1]))[:, None]
+        shape = rigid + spread(self.length, basis.flexibility[kind] @ forces)
+        # What is left over is uniform along the element: thermal strain, and the twist that warping holds back.
+        return shape + SAMPLES[:, None, None] * (ends[:, 1:] - shape[:, -1:])
+
+    def motion(self, local: Array, finite: bool, forces: Array | None = None) -> Motion:
+        nodal, along = self.nodal(local), self.axes[:, None, :, 0]
+        if finite:
+            motion = super().motion(local, finite)
+            chord = self.chords[:, 1] + nodal[:, 1, :3] - nodal[:, 0, :3]
+            tangents = apply(rotations.matrix(nodal[..., 3:]), along) * norm(chord)[:, None, None]
+            displacement = motion.displacement + hermite_slopes(SAMPLES) @ (tangents - chord[:, None])
+            rotation, twist = motion.rotation, self._sines(local).strain[:, :, 1]
+        else:
+            ends = (nodal.reshape(-1, 4, 3) @ self.axes).reshape(-1, 2, 6, 1)
+            turned = None if forces is None else both(self._twisted)[self.kind] @ forces[..., None]
+            shape = self._linear_shape(ends, turned)[..., 0]
+            twist = ends[:, 1, 3] - ends[:, 0, 3]
+            if self.warping:
+                cubic = (local[:, 12:] * self.length[:, None] - twist) @ hermite_slopes(SAMPLES).T
+                extra = (ends[:, 0, 3] + twist * SAMPLES + cubic - shape[..., 3])[..., None] * IDENTITY[0]
+                shape += np.concatenate([cross(self.basis.centre[self.kind, None], extra), extra], axis=-1)
+            displacement, rotation = shape[..., :3] @ self.axes.mT, shape[..., 3:] @ self.axes.mT
+        if not self.warping:
+            return Motion(displacement, rotation)
+        mean = twist / self.length[:, None]
+        return Motion(displacement, rotation, mean + (local[:, 12:] - mean) @ hermite_slopes(SAMPLES, 1).T)
+
+    def mass(self) -> Array:
+        to_local = both(self.axes.mT)
+        ends = np.zeros((self.count, 2, 6, 12))
+        ends[:, 0, :, :6] = ends[:, 1, :, 6:] = to_local
+        shapes = to_local.mT[:, None] @ self._linear_shape(ends, None)
+        mass, rotary = self.inertia(rotary=self.lines.options.shear)
+        weighted = np.concatenate([mass[..., None, None] * shapes[:, :, :3], rotary @ shapes[:, :, 3:]], axis=2)
+        return self.padded(shapes.reshape(self.count, -1, 12).mT @ weighted.reshape(self.count, -1, 12))

@@ -1,0 +1,61 @@
+"""The errors that a user is meant to see."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+Key = tuple[str, str]
+"""An entry of the model: (collection, name)."""
+
+_MOST_SHOWN = 20
+
+
+def singular(collection: str) -> str:
+    return {"analyses": "analysis", "meshes": "mesh"}.get(collection, collection.removesuffix("s"))
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest of the choices, or nothing."""
+    lowered = {choice.lower(): choice for choice in choices}
+    close = get_close_matches(word.lower()[:200], lowered, n=1)
+    return f" Did you mean '{lowered[close[0]]}'?" if close else ""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Something wrong or doubtful, with the entry and the field that it concerns."""
+
+    text: str
+    entry: Key | None = None
+    field: str | None = None
+
+    def __str__(self) -> str:
+        if self.entry is None:
+            return self.text
+        return f"{singular(self.entry[0]).capitalize()} '{self.entry[1]}': {self.text}"
+
+
+class ArcbeamError(Exception):
+    """Base of every error that carries a message for the user."""
+
+
+class InputError(ArcbeamError):
+    """The model or a file is wrong. `problems` names each entry at fault."""
+
+    def __init__(self, problems: str | Iterable[Problem], entry: Key | None = None, field: str | None = None) -> None:
+        self.problems = (Problem(problems, entry, field),) if isinstance(problems, str) else tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:_MOST_SHOWN]]
+        if len(self.problems) > _MOST_SHOWN:
+            lines.append(f"... and {len(self.problems) - _MOST_SHOWN} more.")
+        return "\n".join(lines)
+
+
+class AnalysisError(ArcbeamError):
+    """An analysis cannot go on."""
+
+
+class Cancelled(ArcbeamError):
+    """The user stopped the work."""

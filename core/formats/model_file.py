@@ -1,0 +1,77 @@
+"""The model file: JSON with one entry to a line."""
+
+import json
+import re
+from typing import Any
+
+from ..errors import InputError
+from ..model import Model
+from .files import FilePath, read_text, write_text
+
+_TOKENS = re.compile(r'("(?:[^"\\]|\\.)*")(\s*:)?|[{}]')
+
+
+class _Repeated(Exception):
+    pass
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        raise _Repeated
+    return found
+
+
+def _first_repeat(text: str) -> str:
+    scopes: list[dict[str, int]] = []
+    for token in _TOKENS.finditer(text):
+        if token[0] == "{":
+            scopes.append({})
+        elif token[0] == "}":
+            scopes.pop()
+        elif token[2] and (first := scopes[-1].setdefault(json.loads(token[1]), token.start())) != token.start():
+            lines = [text.count("\n", 0, place) + 1 for place in (token.start(), first)]
+            return f"line {lines[0]}: {token[1]} is already defined on line {lines[1]}. Rename or remove one of them."
+    return "a name is defined twice."
+
+
+def parse_model(text: str, name: FilePath = "The text") -> Model:
+    if not text.strip():
+        raise InputError(f"{name} is empty. Choose a model file.")
+    try:
+        data = json.loads(text, object_pairs_hook=_unique)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(
+            f"{name}, {place}: this is not valid JSON ({error.msg}). Check the commas, quotes and brackets there."
+        ) from None
+    except _Repeated:
+        raise InputError(f"{name}, {_first_repeat(text)}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{name} is nested too deeply, or holds a number of thousands of digits.") from None
+    if not isinstance(data, dict) or "arcbeam" not in data:
+        raise InputError(f'{name} is not an Arcbeam model: it lacks the key "arcbeam": 1.')
+    return Model(data)
+
+
+def model_text(model: Model) -> str:
+    def line(key: str, value: Any) -> str:
+        return f"{json.dumps(key, ensure_ascii=False)}: {json.dumps(value, ensure_ascii=False)}"
+
+    parts = []
+    for key, value in model.to_dict().items():
+        if isinstance(value, dict):
+            parts.append(f'  "{key}": {{\n' + ",\n".join(f"    {line(*entry)}" for entry in value.items()) + "\n  }")
+        else:
+            parts.append(f"  {line(key, value)}")
+    return "{\n" + ",\n".join(parts) + "\n}\n"
+
+
+def load(path: FilePath) -> Model:
+    """Read a model file. Raises `InputError`, which names the line or the entry at fault."""
+    return parse_model(read_text(path), path)
+
+
+def save(model: Model, path: FilePath) -> None:
+    """Write a model file. The old file stays whole until the new one is."""
+    write_text(path, model_text(model))

@@ -1,0 +1,1 @@
+"""Curves become line elements; regions become mapped or free meshes."""

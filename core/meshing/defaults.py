@@ -1,0 +1,87 @@
+"""The element and the number of divisions that a member gets when the model leaves them open."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..model.materials import Material
+from ..model.members import Member
+from ..sections.constants import Constants
+from ..sections.profile import Profile
+
+Purpose = Literal["static", "modes", "path"]
+
+
+@dataclass(frozen=True)
+class Family:
+    """`order` is one less than the number of nodes. The counts are for a straight member.
+
+    One element follows `bend` degrees of a curve. On a path, it may turn by `turn` radians from end to end and be
+    `waves` times √(EI/N) long, for an error of about 0.1 %.
+    """
+
+    order: int
+    static: int
+    modes: int
+    path: int
+    bend: float
+    turn: float = math.inf
+    waves: float = math.inf
+
+
+FAMILIES = {
+    "frame": Family(1, 1, 4, 12, 2.0, 0.25, 0.9),
+    "beam2": Family(1, 64, 32, 64, 1.0, 0.1, 0.12),
+    "beam3": Family(2, 12, 6, 16, 6.0, 0.4, 0.9),
+    "beam4": Family(3, 4, 2, 6, 15.0, 0.9, 2.0),
+    "solid9": Family(2, 12, 6, 24, 4.0, 0.3, 0.9),
+    "truss2": Family(1, 1, 1, 1, 2.0),
+    "truss3": Family(2, 1, 1, 1, 6.0),
+}
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """What the mesh is for, and a factor on every automatic number of divisions."""
+
+    purpose: Purpose = "static"
+    fineness: int = 1
+
+
+def default_element(member: Member, curved: bool, profile: Profile, resolution: Resolution) -> str:
+    if member.element:
+        return member.element
+    prismatic = not (curved or profile.tapered or member.twist)
+    return "frame" if not member.shear or (prismatic and resolution.purpose == "static") else "beam4"
+
+
+def default_divisions(
+    member: Member,
+    element: str,
+    profile: Profile,
+    material: Material,
+    length: float,
+    turn: float,
+    bedding: float | None,
+    resolution: Resolution,
+) -> int:
+    """`turn` is the bend of the curve in radians. `bedding` is the stiffest spring along it; 0 for a rigid support."""
+    family = FAMILIES[element]
+    counts = [getattr(family, resolution.purpose), (math.degrees(turn) + abs(member.twist)) / family.bend]
+    if member.is_truss:
+        return math.ceil(max(*counts, 4 if profile.tapered else 1) - 1e-6)
+    stations = Constants.from_rows(profile.rows(np.array([0.0, 0.5, 1.0])))
+    per_wave = max(family.static / 4, 2)
+    if profile.tapered:
+        spread = max(float(np.log(values.max() / values.min())) for values in (stations.Iy, stations.Iz))
+        counts.append(max(family.static, 4) * max(2, spread))
+    if member.warping and stations.Cw.min() > 0:
+        decay = length * np.sqrt(material.shear_modulus * stations.J / (material.E * stations.Cw)).max()
+        counts.append(per_wave * min(max(decay, 4), 24))
+    if bedding is not None:
+        bending = material.E * min(stations.Iy.min(), stations.Iz.min())
+        waves = length * (bedding / (4 * bending)) ** 0.25
+        counts.append(min(max(64, 24 * waves) / family.order, 2000))
+    return math.ceil(max(counts) - 1e-6) * resolution.fineness

@@ -1,0 +1,161 @@
+"""Free meshes. The curves are divided here and gmsh fills the polygon, so neighbours conform by construction."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..numerics import polygons
+from ..numerics.arrays import Array, dot, norm, unit
+from ..numerics.cells import CELLS, cell_edges
+from ..progress import Progress
+from .loops import Loop, require_simple, side_nodes
+from .mesh import AreaSet, Mesh
+from .strands import make_strand, point_node, with_inner_nodes
+from .topology import Topology
+
+_GROWTH = 0.25
+"""How fast elements grow with the distance from a local size."""
+_LARGEST_BEND = np.radians(22.5)
+_WIDEST_CORNER = np.radians(160)
+_answers: dict[str, dict[str, Any]] = {}
+
+
+def _sizes(topology: Topology, name: str, places: Array) -> Array:
+    region = topology.model.regions[name]
+    sizes = np.full(len(places), region.size)
+    for local in region.refine:
+        if local.on is not None:
+            distances = topology.paths[local.on].nearest(places)[1]
+        else:
+            distances = norm(places - topology.model.points[local.at or ""])
+        sizes = np.minimum(sizes, local.size + _GROWTH * distances)
+    return sizes
+
+
+def divide_edge(mesh: Mesh, topology: Topology, curve: str, regions: list[str]) -> None:
+    """Divide a curve as finely as any of the regions beside it asks, with a node at each of its points."""
+    path = topology.paths[curve]
+    cells = [CELLS[mesh.model.regions[name].element] for name in regions]
+    breaks = [0.0, *(stop.fraction for stop in topology.stops.get(curve, ())), 1.0]
+    ends = [np.zeros(1)]
+    for start, end in zip(breaks, breaks[1:], strict=False):
+        fractions = start + (end - start) * (1 - np.cos(np.linspace(0, np.pi, 401))) / 2
+        sizes = np.min([_sizes(topology, name, path.position(fractions)) for name in regions], axis=0)
+        density = np.maximum(1 / sizes, path.curvature(fractions) / _LARGEST_BEND) * path.length
+        needed = np.concatenate([[0], np.cumsum(np.diff(fractions) * (density[1:] + density[:-1]) / 2)])
+        mesh.nodes.reserve(needed[-1], ("regions", regions[0]))
+        count = max(int(np.ceil(needed[-1] - 1e-3)), 1)
+        # Only a loop of an even number of edges can be filled with quadrilaterals alone.
+        count += count % 2 if any(cell.corners == 4 for cell in cells) else 0
+        ends.append(np.interp(np.linspace(0, needed[-1], count + 1)[1:], needed, fractions))
+    order = cells[0].order
+    mesh.edges[curve] = make_strand(mesh, topology, curve, with_inner_nodes(np.concatenate(ends), order), order)
+
+
+def _run_gmsh(job: str, name: str, progress: Progress) -> dict[str, Any]:
+    if job in _answers:
+        return _answers[job]
+    command = [sys.executable, "-P", str(Path(__file__).with_name("gmsh_child.py"))]
+    with tempfile.TemporaryFile("w+") as question, tempfile.TemporaryFile("w+") as output:
+        question.write(job)
+        question.seek(0)
+        child = subprocess.Popen(command, stdin=question, stdout=output, stderr=subprocess.DEVNULL)
+        try:
+            while child.poll() is None:
+                progress.check()
+                try:
+                    child.wait(0.05)
+                except subprocess.TimeoutExpired:
+                    continue
+        finally:
+            child.kill()
+            child.wait()
+        output.seek(0)
+        answer = json.load(output) if child.returncode == 0 else {"error": "it stopped without an answer"}
+    if "missing" in answer:
+        text = f"A free mesh needs gmsh and libGLU ({answer['missing']}). Install them, or use 'divisions'."
+        raise InputError(text, ("regions", name))
+    if "error" in answer or not (answer["triangles"] or answer["quadrilaterals"]):
+        text = f"gmsh cannot mesh it ({answer.get('error', 'no cells')}). Try a smaller 'size'."
+        raise InputError(text, ("regions", name), "size")
+    if len(_answers) >= 16:
+        _answers.clear()
+    _answers[job] = answer
+    return answer
+
+
+def _split_flat(quadrilaterals: Array, coordinates: Array) -> tuple[Array, Array]:
+    """Cut in two each quadrilateral with a nearly straight or a reflex corner, where its Jacobian would vanish."""
+    corners = coordinates[quadrilaterals]
+    ahead, back = unit(np.roll(corners, -1, axis=1) - corners), unit(np.roll(corners, 1, axis=1) - corners)
+    sines = polygons.wedge(ahead, back)
+    sense = np.sign(polygons.wedge(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))[:, None]
+    angles = np.arctan2(sines * sense, dot(ahead, back)) % (2 * np.pi)
+    flat = angles.max(axis=1, initial=0) > _WIDEST_CORNER
+    turned = np.take_along_axis(quadrilaterals[flat], (angles[flat].argmax(axis=1)[:, None] + np.arange(4)) % 4, axis=1)
+    return quadrilaterals[~flat], np.concatenate([turned[:, [0, 1, 2]], turned[:, [0, 2, 3]]])
+
+
+def _with_mid_sides(mesh: Mesh, curves: tuple[str, ...], groups: list[Array]) -> list[Array]:
+    """Add mid-side nodes. Those of the boundary are already on the true curves."""
+    count = mesh.nodes.count
+    triples = np.concatenate([mesh.edges[curve].elements(mesh.edges[curve].nodes) for curve in curves])
+    edges = [cell_edges(cells) for cells in groups]
+    keys = np.unique(np.concatenate([pairs @ [count, 1] for pairs, _ in edges]))
+    middles = np.full(len(keys), -1)
+    middles[np.searchsorted(keys, np.sort(triples[:, ::2], axis=1) @ [count, 1])] = triples[:, 1]
+    middles[middles < 0] = mesh.nodes.add(mesh.coordinates[np.array(np.divmod(keys[middles < 0], count))].mean(axis=0))
+    return [
+        np.concatenate([cells, middles[np.searchsorted(keys, pairs @ [count, 1])][numbers]], axis=1)
+        for cells, (pairs, numbers) in zip(groups, edges, strict=True)
+    ]
+
+
+def _inner_points(topology: Topology, name: str, rings: list[Array]) -> list[int]:
+    """The points inside the region that need a node."""
+    region = topology.model.regions[name]
+    wanted = topology.active | {int(topology.root[topology.number[one.at]]) for one in region.refine if one.at}
+    on_edge = {point for curve in region.curves for point in topology.ends[curve]}
+    on_edge |= {stop.point for curve in region.curves for stop in topology.stops.get(curve, ())}
+    candidates = np.array(sorted(wanted - on_edge), int)
+    return candidates[polygons.contains(rings, topology.places[candidates, :2])].tolist()
+
+
+def mesh_free(mesh: Mesh, topology: Topology, name: str, loops: list[Loop], progress: Progress) -> list[AreaSet]:
+    region = mesh.model.regions[name]
+    assert region.size is not None
+    cell = CELLS[region.element]
+    rings = [np.concatenate([side_nodes(mesh, *side)[: -1 : cell.order] for side in loop]) for loop in loops]
+    outlines = [mesh.coordinates[ring, :2] for ring in rings]
+    require_simple(name, outlines)
+    mesh.nodes.reserve(abs(polygons.signed_area(outlines[0])) * (cell.order / region.size) ** 2, ("regions", name))
+    inner = [point_node(mesh, topology, point) for point in _inner_points(topology, name, outlines)]
+    given = np.concatenate([*rings, inner]).astype(int)
+    places = mesh.coordinates[given]
+    origin, extent = places.min(axis=0), np.ptp(places, axis=0).max()
+    starts = np.cumsum([0, *map(len, rings)]).tolist()
+    job = {
+        "points": (np.column_stack([(places - origin)[:, :2], _sizes(topology, name, places)]) / extent).tolist(),
+        "loops": [list(range(start, end)) for start, end in zip(starts, starts[1:], strict=False)],
+        "inner": list(range(starts[-1], len(given))),
+        "size": region.size / extent,
+        "quadrilaterals": cell.corners == 4,
+    }
+    answer = _run_gmsh(json.dumps(job), name, progress)
+    numbers = np.concatenate([given, mesh.nodes.add(origin + extent * np.reshape(answer["points"], (-1, 3)))])
+    quadrilaterals, halves = _split_flat(numbers[answer["quadrilaterals"]].reshape(-1, 4), mesh.coordinates[:, :2])
+    triangles = np.concatenate([numbers[answer["triangles"]].reshape(-1, 3), halves])
+    groups = [cells for cells in (quadrilaterals, triangles) if len(cells)]
+    sets = []
+    for nodes in _with_mid_sides(mesh, region.curves, groups) if cell.order == 2 else groups:
+        if nodes.shape[1] == 8 and cell.name == "quad9":
+            centres = mesh.nodes.add(CELLS["quad8"].shape(np.zeros(2)) @ mesh.coordinates[nodes])
+            nodes = np.column_stack([nodes, centres])
+        sets.append(AreaSet(name, next(kind for kind in CELLS.values() if len(kind.nodes) == nodes.shape[1]), nodes))
+    return sets

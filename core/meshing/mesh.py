@@ -1,0 +1,158 @@
+"""What meshing produces: nodes, sets of elements, and where the model's named entries went."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..errors import InputError, Key, Problem
+from ..model import Model
+from ..model.members import Member
+from ..numerics.arrays import Array
+from ..numerics.cells import Cell
+from ..sections.profile import Profile
+
+MOST_NODES = 5_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class LineSet:
+    """Line elements of one kind, with the same options. Arrays are (elements, nodes, ...), nodes in order along.
+
+    `joints` are the nodes on the curve; `nodes` differ from them where an offset or a release lies between.
+    `triads` hold the local axes as columns. `fractions` are places along the member.
+    `member`, `profile` and `material` index the mesh's lists. `twist` is the section's turn over each element.
+    """
+
+    element: str
+    options: Member
+    nodes: Array
+    joints: Array
+    coordinates: Array
+    triads: Array
+    fractions: Array
+    member: Array
+    profile: Array
+    material: Array
+    twist: Array
+
+
+@dataclass(frozen=True)
+class MemberSpan:
+    """Where a member's elements are. `automatic` says that the product chose how many."""
+
+    set: int
+    start: int
+    count: int
+    length: float
+    automatic: bool
+
+    @property
+    def elements(self) -> slice:
+        return slice(self.start, self.start + self.count)
+
+
+@dataclass(frozen=True, eq=False)
+class AreaSet:
+    """The anticlockwise cells of one kind in one region."""
+
+    region: str
+    cell: Cell
+    nodes: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Ties:
+    """Nodes of members that hang on a joint by a rigid offset, with some motions released in `axes`."""
+
+    node: Array
+    joint: Array
+    offset: Array
+    axes: Array
+    released: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Strand:
+    """The nodes along a curve, in order. Each element takes `order` intervals of them."""
+
+    fractions: Array
+    nodes: Array
+    order: int
+
+    def elements(self, values: Array) -> Array:
+        """Values at the nodes, rearranged as (elements, nodes of an element)."""
+        return values[np.arange(0, len(self.nodes) - 1, self.order)[:, None] + np.arange(self.order + 1)]
+
+
+@dataclass(frozen=True, eq=False)
+class Anchor:
+    """A point that is no node: it moves as this weighted sum of nodes. `area` is the set that holds it."""
+
+    nodes: Array
+    weights: Array
+    area: int | None = None
+
+
+class Nodes:
+    """Hands out node numbers."""
+
+    def __init__(self) -> None:
+        self._store = np.zeros((64, 3))
+        self.count = 0
+
+    def reserve(self, count: float, entry: Key) -> None:
+        if self.count + count > MOST_NODES:
+            text = f"It needs about {count:,.0f} nodes, and a model may have {MOST_NODES:,}. Use a coarser mesh."
+            raise InputError(text, entry)
+
+    def add(self, coordinates: Array) -> Array:
+        numbers = self.count + np.arange(coordinates[..., 0].size).reshape(coordinates.shape[:-1])
+        if self.count + numbers.size > len(self._store):
+            self._store = np.concatenate([self._store, np.zeros((max(numbers.size, len(self._store)), 3))])
+        self._store[self.count : self.count + numbers.size] = coordinates.reshape(-1, 3)
+        self.count += numbers.size
+        return numbers
+
+    @property
+    def coordinates(self) -> Array:
+        return self._store[: self.count]
+
+
+@dataclass(eq=False)
+class Mesh:
+    """`edges` are the strands that bound regions. `sliders` are (node, start, end) of nodes inside straight bars."""
+
+    model: Model
+    nodes: Nodes = field(default_factory=Nodes)
+    point_nodes: dict[str, int] = field(default_factory=dict)
+    anchors: dict[str, Anchor] = field(default_factory=dict)
+    lines: list[LineSet] = field(default_factory=list)
+    areas: list[AreaSet] = field(default_factory=list)
+    members: dict[str, MemberSpan] = field(default_factory=dict)
+    profiles: list[Profile] = field(default_factory=list)
+    edges: dict[str, Strand] = field(default_factory=dict)
+    edge_lengths: dict[str, float] = field(default_factory=dict)
+    ties: list[Ties] = field(default_factory=list)
+    sliders: list[Array] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+    @property
+    def coordinates(self) -> Array:
+        return self.nodes.coordinates
+
+    @property
+    def size(self) -> float:
+        """The diagonal of the bounding box."""
+        return float(np.linalg.norm(np.ptp(self.coordinates, axis=0)))
+
+    def anchor(self, point: str) -> Anchor | None:
+        """How a point moves with the nodes, or None if it lies on nothing."""
+        if point in self.point_nodes:
+            return Anchor(np.array([self.point_nodes[point]]), np.ones(1))
+        return self.anchors.get(point)
+
+    def members_by_curve(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for name, member in self.model.members.items():
+            found.setdefault(member.curve, []).append(name)
+        return found

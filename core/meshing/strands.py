@@ -1,0 +1,82 @@
+"""Dividing a curve into elements, and giving the divisions nodes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..numerics.arrays import Array
+from .mesh import Mesh, Strand
+from .paths import TOLERANCE
+from .topology import Stop, Topology
+
+_LARGEST_SHIFT = 0.125
+"""How far, in element lengths, an inner node of a single element may move to meet a point."""
+
+
+def with_inner_nodes(ends: Array, order: int) -> Array:
+    return np.interp(np.arange((len(ends) - 1) * order + 1) / order, np.arange(len(ends)), ends)
+
+
+def _divided(breaks: Sequence[float], counts: Sequence[int] | Array, order: int) -> Array:
+    pieces = [np.linspace(a, b, count + 1)[1:] for a, b, count in zip(breaks, breaks[1:], counts, strict=False)]
+    return with_inner_nodes(np.concatenate([[0.0], *pieces]), order)
+
+
+def _misses(fractions: Array, stop: Stop) -> bool:
+    return bool(np.abs(fractions - stop.fraction).min() > TOLERANCE)
+
+
+def member_fractions(divisions: int, order: int, stops: Sequence[Stop], movable: bool) -> Array:
+    """The places of a member's nodes. Each stretch between breaks gets its share of the divisions, at least one."""
+    breaks = [0.0, *(stop.fraction for stop in stops if stop.active), 1.0]
+    while True:
+        fractions = _divided(breaks, np.maximum(np.floor(np.diff(breaks) * divisions + 0.5001), 1).astype(int), order)
+        missed = [stop for stop in stops if _misses(fractions, stop)]
+        if not missed:
+            return fractions
+        if movable and len(fractions) == order + 1 and len(stops) < order:
+            nearest = [1 + int(np.abs(fractions[1:-1] - stop.fraction).argmin()) for stop in stops]
+            places = [stop.fraction for stop in stops]
+            if len(set(nearest)) == len(stops) and np.abs(fractions[nearest] - places).max() <= _LARGEST_SHIFT:
+                fractions[nearest] = places
+                return fractions
+        breaks = sorted([*breaks, *(stop.fraction for stop in missed)])
+
+
+def mapped_fractions(divisions: int, order: int, stops: Sequence[Stop]) -> Array | None:
+    """The places of the nodes of exactly so many elements, or None if that is too few to meet the active stops."""
+    breaks = np.array([0.0, *(stop.fraction for stop in stops if stop.active), 1.0])
+    if len(breaks) - 1 > divisions:
+        return None
+    counts = np.maximum(np.floor(np.diff(breaks) * divisions + 1e-6), 1).astype(int)
+    while counts.sum() > divisions:
+        counts[np.argmin(np.where(counts > 1, np.diff(breaks) / counts, np.inf))] -= 1
+    while counts.sum() < divisions:
+        counts[np.argmax(np.diff(breaks) / counts)] += 1
+    return _divided(breaks.tolist(), counts, order)
+
+
+def point_node(mesh: Mesh, topology: Topology, point: int, place: Array | None = None) -> int:
+    """The node of a point, made at `place` (by default the point's own) when it is first needed."""
+    point = int(topology.root[point])
+    name = topology.names[point]
+    if name not in mesh.point_nodes:
+        mesh.point_nodes[name] = int(mesh.nodes.add(topology.places[point] if place is None else place))
+    return mesh.point_nodes[name]
+
+
+def make_strand(mesh: Mesh, topology: Topology, curve: str, fractions: Array, order: int) -> Strand:
+    """Nodes at these places on a curve. Those at named points are shared with every other curve there."""
+    places = topology.paths[curve].position(fractions)
+    nodes = np.full(len(fractions), -1)
+    start, end = topology.ends[curve]
+    if start < 0:
+        nodes[[0, -1]] = mesh.nodes.add(places[0])
+    else:
+        nodes[[0, -1]] = point_node(mesh, topology, start), point_node(mesh, topology, end)
+    for stop in topology.stops.get(curve, ()):
+        if stop.point >= 0 and not _misses(fractions, stop):
+            index = np.abs(fractions - stop.fraction).argmin()
+            nodes[index] = point_node(mesh, topology, stop.point, places[index])
+    nodes[nodes < 0] = mesh.nodes.add(places[nodes < 0])
+    return Strand(fractions, nodes, order)

@@ -1,0 +1,131 @@
+"""Which points lie on which curves, and which of them must become the end of an element."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model import Model
+from ..model.curves import Line
+from ..model.loads import LineLoad
+from ..numerics.arrays import Array, dot, norm
+from .paths import TOLERANCE, Paths
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A place inside a curve: a point, or (with point -1) the end of a partial load.
+
+    An `active` stop carries a load, a support or a joint. The others only ask for results.
+    """
+
+    fraction: float
+    point: int
+    active: bool
+
+
+def pairs_within(centres: Array, radii: Array, points: Array) -> tuple[Array, Array]:
+    """The indices (ball, point) of every point inside a ball."""
+    if len(centres) * len(points) < 200_000:
+        balls, inside = np.nonzero(norm(points - centres[:, None]) <= radii[:, None])
+        return balls, inside
+    from scipy.spatial import KDTree
+
+    found = KDTree(points).query_ball_point(centres, radii)
+    inside = np.array([index for indices in found for index in indices], int)
+    return np.repeat(np.arange(len(centres)), [len(indices) for indices in found]), inside
+
+
+class Topology:
+    """Points are numbered in the model's order. Points that coincide at the end of a curve share one `root`."""
+
+    def __init__(self, model: Model, curves: list[str]) -> None:
+        self.model = model
+        self.paths = Paths(model)
+        self.names = list(model.points)
+        self.number = {name: index for index, name in enumerate(self.names)}
+        self.places = np.array(list(model.points.values()), float).reshape(-1, 3)
+        self.root = np.arange(len(self.names))
+        self.ends: dict[str, tuple[int, int]] = {}
+        self.stops: dict[str, list[Stop]] = {}
+        found = self._incidences(curves)
+        for curve, fraction, point in found:
+            if min(fraction, 1 - fraction) <= TOLERANCE:
+                self._put_at_end(curve, round(fraction), point)
+        while (self.root != self.root[self.root]).any():
+            self.root = self.root[self.root]
+        roots = [*self.root.tolist(), -1]
+        self.ends = {curve: (roots[start], roots[end]) for curve, (start, end) in self.ends.items()}
+        inner = {(curve, roots[point]): place for curve, place, point in found if min(place, 1 - place) > TOLERANCE}
+        self.curve_ends = {point for ends in self.ends.values() for point in ends} - {-1}
+        self.supported = self._roots_of("supports")
+        shared = {point for point, count in Counter(point for _, point in inner).items() if count > 1}
+        self.active = self.curve_ends | self.supported | self._roots_of("loads") | shared
+        for (curve, point), fraction in inner.items():
+            self._add_stop(curve, Stop(fraction, point, point in self.active))
+        for load in (load for load in model.loads.values() if isinstance(load, LineLoad) and load.on in self.ends):
+            for fraction in load.span:
+                if TOLERANCE < fraction < 1 - TOLERANCE:
+                    self._add_stop(load.on, Stop(fraction, -1, True))
+
+    def _roots_of(self, collection: str) -> set[int]:
+        names = (getattr(entry, "at", None) for entry in self.model.entries(collection).values())
+        return {int(self.root[self.number[name]]) for name in names if name is not None}
+
+    def _incidences(self, curves: list[str]) -> list[tuple[str, float, int]]:
+        """(curve, fraction, point) for every point on a curve, other than the two that it is said to end at."""
+        found = []
+        lines = []
+        entries = self.model.curves
+        for name in curves:
+            through = entries[name].through
+            self.ends[name] = (self.number[through[0]], self.number[through[-1]]) if through else (-1, -1)
+            if isinstance(entries[name], Line):
+                lines.append(name)
+                continue
+            path = self.paths[name]
+            margin = 0.01 * path.length
+            low, high = path.polyline.min(axis=0) - margin, path.polyline.max(axis=0) + margin
+            near = np.flatnonzero(((self.places >= low) & (self.places <= high)).all(axis=1))
+            fractions, distances = path.nearest(self.places[near])
+            on = (distances <= TOLERANCE * path.length) & ~np.isin(near, self.ends[name])
+            found += [(name, float(place), int(point)) for place, point in zip(fractions[on], near[on], strict=True)]
+        return found + self._on_lines(lines)
+
+    def _on_lines(self, lines: list[str]) -> list[tuple[str, float, int]]:
+        ends = np.array([self.ends[name] for name in lines], int).reshape(-1, 2)
+        start, chord = self.places[ends[:, 0]], self.places[ends[:, 1]] - self.places[ends[:, 0]]
+        lengths = norm(chord)
+        for index in np.flatnonzero(lengths <= 2e-12 * np.abs(start).max(axis=1, initial=0)):
+            self.paths[lines[index]]  # noqa: B018 (making the path reports the zero length)
+        line, point = pairs_within(start + chord / 2, lengths * (0.5 + 2 * TOLERANCE), self.places)
+        reach = self.places[point] - start[line]
+        fractions = np.clip(dot(reach, chord[line]) / lengths[line] ** 2, 0, 1)
+        on = norm(reach - fractions[:, None] * chord[line]) <= TOLERANCE * lengths[line]
+        on &= (point != ends[line, 0]) & (point != ends[line, 1])
+        return [(lines[i], float(f), int(p)) for i, f, p in zip(line[on], fractions[on], point[on], strict=True)]
+
+    def _put_at_end(self, curve: str, side: int, point: int) -> None:
+        if self.ends[curve][side] < 0:
+            self.ends[curve] = (point, point)
+        else:
+            self._merge(point, self.ends[curve][side])
+
+    def _merge(self, first: int, second: int) -> None:
+        tops = []
+        for point in (first, second):
+            while self.root[point] != point:
+                point = self.root[point]
+            tops.append(point)
+        self.root[tops[0]] = tops[1]
+
+    def _add_stop(self, curve: str, stop: Stop) -> None:
+        stops = self.stops.setdefault(curve, [])
+        for index, other in enumerate(stops):
+            if abs(other.fraction - stop.fraction) <= TOLERANCE:
+                if stop.point >= 0:
+                    self.root[self.root == stop.point] = self.root[other.point]
+                stops[index] = Stop(other.fraction, other.point, other.active or stop.active)
+                return
+        stops.append(stop)
+        stops.sort(key=lambda one: one.fraction)

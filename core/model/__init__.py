@@ -1,0 +1,5 @@
+"""The immutable, validated description of a structure."""
+
+from .model import Model
+
+__all__ = ["Model"]

@@ -1,0 +1,87 @@
+"""Members: a curve with a section and a material."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from .fields import (
+    Angle,
+    Count,
+    CurveName,
+    Direction,
+    Entry,
+    MaterialName,
+    Offset,
+    OneOrMore,
+    PositiveNumber,
+    SectionName,
+    Switch,
+    about,
+)
+
+Motion = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
+MOTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
+LineElement = Literal["frame", "beam2", "beam3", "beam4", "solid9", "truss2", "truss3"]
+
+_BENDING = frozenset({"twist", "offset", "releases"})
+_CURVED = _BENDING | {"integration", "warping", "hybrid"}
+OPTIONS: dict[str | None, frozenset[str]] = {
+    None: _BENDING | {"shear", "warping", "hybrid"},
+    "frame": _BENDING | {"shear", "warping", "hybrid"},
+    "beam2": _CURVED,
+    "beam3": _CURVED,
+    "beam4": _CURVED,
+    "solid9": _BENDING | {"penalty"},
+    "truss2": frozenset({"hybrid"}),
+    "truss3": frozenset({"hybrid"}),
+}
+"""The fields that each element takes beyond those of every member."""
+_EVERY_OPTION = frozenset().union(*OPTIONS.values())
+_SPATIAL = ("up", "twist", "warping")
+
+
+class Releases(Entry):
+    start: tuple[Motion, ...] = about("Start", "Motions, in local axes, that the start does not pass on.", ())
+    end: tuple[Motion, ...] = about("End", "Motions, in local axes, that the end does not pass on.", ())
+
+
+class Member(Entry):
+    label = "Member"
+
+    curve: CurveName = about("Curve", "The curve that the member follows.")
+    material: MaterialName | None = about("Material", "What the member is made of.", None)
+    section: Annotated[tuple[SectionName, ...], Field(min_length=1, max_length=3), OneOrMore()] | None = about(
+        "Section", "Two or three sections of one shape taper the member linearly or parabolically.", None
+    )
+    element: LineElement | None = about("Element", "Left automatic, one that gives converged answers is chosen.", None)
+    divisions: Count | None = about("Divisions", "Number of elements. Left empty, enough are used.", None)
+    releases: Releases | None = about("Releases", "Hinges and slides at the ends.", None)
+    up: Direction | None = about("Up", "Direction of local y, the section's height, at the start.", None, advanced=True)
+    twist: Angle = about("Twist", "Right-handed turn of the section from start to end.", 0.0, advanced=True)
+    offset: Offset = about("Offset", "Place of the centroid, measured from the curve.", (0.0, 0.0), advanced=True)
+    shear: Switch = about("Shear strain", "On: Timoshenko beam. Off: Euler-Bernoulli beam.", True, advanced=True)
+    warping: Switch = about("Warping", "Adds the unknown that carries bimoments.", False, advanced=True)
+    integration: Literal["mixed", "full"] = about(
+        "Integration", "Full integration locks in slender members; it is there to show that.", "mixed", advanced=True
+    )
+    hybrid: Switch = about("Hybrid", "Iterates on the section forces too, in fewer iterations.", True, advanced=True)
+    penalty: PositiveNumber = about("Penalty", "k/E, which keeps the section from deforming.", 1000.0, advanced=True)
+
+    @model_validator(mode="after")
+    def _takes_its_options(self) -> Self:
+        for name in sorted((self.model_fields_set & _EVERY_OPTION) - OPTIONS[self.element]):
+            if getattr(self, name) != type(self).model_fields[name].default:
+                takers = ", ".join(element for element, taken in OPTIONS.items() if element and name in taken)
+                raise ValueError(f"'{name}' is an option of {takers}. Choose such an element, or leave it out")
+        return self
+
+    @classmethod
+    def offers(cls, name: str, written: Mapping[str, Any], space: str) -> bool:
+        if name in _SPATIAL and space != "3d":
+            return False
+        return name not in _EVERY_OPTION or name in OPTIONS.get(written.get("element"), ())
+
+    @property
+    def is_truss(self) -> bool:
+        return self.element in ("truss2", "truss3")

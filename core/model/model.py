@@ -1,0 +1,306 @@
+"""The immutable model. It keeps every entry twice: as it was written, and validated with its numbers evaluated."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from graphlib import CycleError, TopologicalSorter
+from types import MappingProxyType
+from typing import Any, get_args
+
+from ..errors import InputError, Key, Problem, singular, suggestion
+from . import expressions
+from .analyses import Analysis
+from .collections import COLLECTIONS, read_entry, written_shape
+from .curves import Curve
+from .expressions import Value
+from .fields import Scope, Shape, Space, references, transformed
+from .loads import Load
+from .materials import Material
+from .members import Member
+from .regions import Region
+from .sections import Section
+from .supports import Support
+from .units import UnitSystem
+
+FORMAT_VERSION = 1
+LONGEST_NAME = 200
+DEEPEST_NESTING = 20
+_SETTINGS: dict[str, Any] = {"title": "", "units": "none", "space": "3d"}
+_PLAIN = (str, float, int, bool, type(None))
+
+
+def _copied(data: Any, depth: int = 0) -> Any:
+    """A private copy made of dictionaries, lists and plain values, whatever containers the caller used."""
+    if depth > DEEPEST_NESTING:
+        raise InputError(f"The model is nested more than {DEEPEST_NESTING} levels deep, which no entry needs.")
+    if isinstance(data, list | tuple):
+        return [item if type(item) in _PLAIN else _copied(item, depth + 1) for item in data]
+    if isinstance(data, dict | MappingProxyType):
+        return {key: item if type(item) in _PLAIN else _copied(item, depth + 1) for key, item in data.items()}
+    return data.tolist() if hasattr(data, "tolist") else data
+
+
+def _check_name(collection: str, name: Any) -> None:
+    if not isinstance(name, str) or not name.strip() or len(name) > LONGEST_NAME or not name.isprintable():
+        raise InputError(
+            f"{name!r:.60} cannot name a {singular(collection)}. Use 1 to {LONGEST_NAME} printable characters."
+        )
+    if collection == "parameters" and (not name.isidentifier() or name in expressions.RESERVED):
+        remedy = "Start it with a letter, use only letters, digits and _, and avoid pi and the names of functions."
+        raise InputError(f"The name cannot be used in expressions. {remedy}", (collection, name))
+
+
+def _evaluated(written: Mapping[str, Any], units: str) -> dict[str, Value]:
+    needs = {
+        name: [other for other in expressions.names_in(text) if other in written] for name, text in written.items()
+    }
+    try:
+        order = list(TopologicalSorter(needs).static_order())
+    except CycleError as error:
+        loop = error.args[1]
+        raise InputError(
+            f"It depends on itself: {' → '.join(loop)}. Break the loop.", ("parameters", loop[0])
+        ) from None
+    values: dict[str, Value] = {}
+    for name in order:
+        try:
+            value = expressions.parse(written[name], values, units)
+        except ValueError as error:
+            raise InputError(f"Its value {error}".rstrip(".?") + ".", ("parameters", name)) from None
+        values[name] = value if value.has_unit else Value(value.size, loose=True, has_pi=value.has_pi)
+    return {name: values[name] for name in written}
+
+
+class Model:
+    """A structure with its loads and analyses. Every method that edits returns a new model.
+
+    `Model(data)` takes the contents of a model file; `Model(space="2d", units="N-mm")` starts an empty one.
+    Each entry is validated on its own here. Whether the entries fit together is checked when the model is solved.
+    """
+
+    def __init__(self, data: Mapping[str, Any] | None = None, **keys: Any) -> None:
+        if not isinstance(data, Mapping | None):
+            raise InputError('A model must be an object in braces, such as {"arcbeam": 1, "points": {}}.')
+        given = _copied({**(data or {}), **keys})
+        version = given.pop("arcbeam", FORMAT_VERSION)
+        if type(version) is int and version > FORMAT_VERSION:
+            raise InputError(f"The model has format {version}, from a newer Arcbeam. Update Arcbeam to open it.")
+        if version != FORMAT_VERSION or isinstance(version, bool):
+            raise InputError(f"'arcbeam' must be the format version, {FORMAT_VERSION}, not {version!r:.60}.")
+        known = [*_SETTINGS, *COLLECTIONS]
+        for key, value in given.items():
+            if key not in known:
+                hint = suggestion(str(key), known) or f" The keys are {', '.join(known)}."
+                raise InputError(f"'{key}' is not a key of a model.{hint}")
+            if key in COLLECTIONS and not isinstance(value, dict):
+                raise InputError(f"'{key}' must be an object in braces that maps names to entries.")
+        self._settings = {key: given.get(key, default) for key, default in _SETTINGS.items()}
+        self._check_settings()
+        self._written: dict[str, dict[str, Any]] = {name: given.get(name, {}) for name in COLLECTIONS}
+        self._entries: dict[str, dict[str, Any]] = {name: {} for name in COLLECTIONS}
+        self._read(self.keys())
+
+    def _check_settings(self) -> None:
+        if not isinstance(self.title, str):
+            raise InputError("'title' must be text in quotes.")
+        for key, choices in (("units", get_args(UnitSystem)), ("space", get_args(Space))):
+            if (value := self._settings[key]) not in choices:
+                hint = suggestion(str(value), choices)
+                raise InputError(f"'{key}' cannot be {value!r:.60}.{hint} Choose from {', '.join(choices)}.")
+
+    def _read(self, keys: Iterable[Key], parameters_too: bool = True) -> None:
+        if parameters_too:
+            for name in self._written["parameters"]:
+                _check_name("parameters", name)
+            self._entries["parameters"] = _evaluated(self._written["parameters"], self.units)
+        scope = self.scope
+        problems: list[Problem] = []
+        for key in keys:
+            if key[0] != "parameters" and len(problems) < 1000:
+                try:
+                    _check_name(*key)
+                    self._entries[key[0]][key[1]] = read_entry(key, self._written[key[0]][key[1]], scope)
+                except InputError as error:
+                    problems += error.problems
+        if problems:
+            raise InputError(problems)
+
+    @property
+    def title(self) -> str:
+        return self._settings["title"]
+
+    @property
+    def units(self) -> str:
+        return self._settings["units"]
+
+    @property
+    def space(self) -> str:
+        return self._settings["space"]
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.units, self.space, self._entries["parameters"])
+
+    @property
+    def parameters(self) -> Mapping[str, float]:
+        return {name: value.size for name, value in self._entries["parameters"].items()}
+
+    @property
+    def materials(self) -> Mapping[str, Material]:
+        return self.entries("materials")
+
+    @property
+    def sections(self) -> Mapping[str, Section]:
+        return self.entries("sections")
+
+    @property
+    def points(self) -> Mapping[str, tuple[float, float, float]]:
+        return self.entries("points")
+
+    @property
+    def curves(self) -> Mapping[str, Curve]:
+        return self.entries("curves")
+
+    @property
+    def members(self) -> Mapping[str, Member]:
+        return self.entries("members")
+
+    @property
+    def regions(self) -> Mapping[str, Region]:
+        return self.entries("regions")
+
+    @property
+    def supports(self) -> Mapping[str, Support]:
+        return self.entries("supports")
+
+    @property
+    def loads(self) -> Mapping[str, Load]:
+        return self.entries("loads")
+
+    @property
+    def analyses(self) -> Mapping[str, Analysis]:
+        return self.entries("analyses")
+
+    @property
+    def cases(self) -> list[str]:
+        return list(dict.fromkeys(load.case for load in self.loads.values()))
+
+    def entries(self, collection: str) -> Mapping[str, Any]:
+        """The validated entries of a collection, by name."""
+        return MappingProxyType(self._entries[collection])
+
+    def keys(self) -> Iterator[Key]:
+        return ((collection, name) for collection, entries in self._written.items() for name in entries)
+
+    def __contains__(self, key: Key) -> bool:
+        return key[1] in self._written.get(key[0], ())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and (self._settings, self._written) == (other._settings, other._written)
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{len(entries)} {name}" for name, entries in self._written.items() if entries)
+        return f"<Model {self.title!r}: {counts or 'empty'}>"
+
+    def same(self, other: "Model", *collections: str) -> bool:
+        """Whether these collections are untouched between two versions of a model. It takes no time."""
+        return all(self._entries[name] is other._entries[name] for name in collections)
+
+    def same_structure(self, other: "Model") -> bool:
+        """Whether two models differ at most in their titles and analyses."""
+        names = (name for name in COLLECTIONS if name != "analyses")
+        alike = all(self.same(other, name) or self._written[name] == other._written[name] for name in names)
+        return alike and (self.units, self.space) == (other.units, other.space)
+
+    def written(self, collection: str, name: str) -> Any:
+        """A copy of an entry as it was written, with its expressions and units."""
+        self._require(collection, name)
+        return _copied(self._written[collection][name])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The contents of the model's file."""
+        collections = {name: entries for name, entries in self._written.items() if entries}
+        return _copied({"arcbeam": FORMAT_VERSION, **self._settings, **collections})
+
+    def put(self, collection: str, name: str, entry: Any) -> "Model":
+        """Add or replace an entry, given as in the model file."""
+        return self.edit({(collection, name): entry})
+
+    def remove(self, collection: str, name: str) -> "Model":
+        """Remove one entry. Entries that name it stay, and are reported when the model is solved."""
+        self._require(collection, name)
+        return self.edit({(collection, name): None})
+
+    def edit(self, changes: Mapping[Key, Any]) -> "Model":
+        """Add, replace or (with None) remove many entries at once. Untouched collections are shared, not copied."""
+        model = self._branch({collection for collection, _ in changes})
+        for (collection, name), written in changes.items():
+            if written is None:
+                model._written[collection].pop(name, None)
+                model._entries[collection].pop(name, None)
+            else:
+                model._written[collection][name] = _copied(written)
+        if any(collection == "parameters" for collection, _ in changes):
+            model._entries = {name: {} for name in COLLECTIONS}
+            model._read(model.keys())
+        else:
+            model._read((key for key, written in changes.items() if written is not None), parameters_too=False)
+        return model
+
+    def with_parameters(self, **values: float | str) -> "Model":
+        """Give existing parameters other values."""
+        for name in values:
+            self._require("parameters", name)
+        return self.edit({("parameters", name): value for name, value in values.items()})
+
+    def with_settings(self, **settings: str) -> "Model":
+        """Change `title`, `units` or `space`. Numbers stay as they are written."""
+        if set(settings) != {"title"}:
+            return Model(self.to_dict(), **settings)
+        model = self._branch(())
+        model._settings = self._settings | settings
+        model._check_settings()
+        return model
+
+    def rename(self, collection: str, old: str, new: str) -> "Model":
+        """Rename an entry, in its place, and every mention of it."""
+        self._require(collection, old)
+        _check_name(collection, new)
+        if new == old:
+            return self
+        if (collection, new) in self:
+            raise InputError(f"There is already a {singular(collection)} '{new}'. Choose another name.")
+
+        def change(leaf: Any, shape: Shape) -> Any:
+            if collection == "parameters" and shape.kind == "number" and isinstance(leaf, str):
+                return expressions.renamed(leaf, old, new)
+            return new if shape.collection == collection and leaf == old else leaf
+
+        model = self._branch([collection])
+        for store in (model._written, model._entries):
+            store[collection] = {new if name == old else name: entry for name, entry in store[collection].items()}
+        users = model.keys() if collection == "parameters" else model.users({(collection, old)})
+        found = {key: model._written[key[0]][key[1]] for key in users}
+        return model.edit({key: transformed(data, written_shape(key[0], data), change) for key, data in found.items()})
+
+    def users(self, keys: set[Key]) -> list[Key]:
+        """The entries that name any of these."""
+        return [
+            (collection, name)
+            for collection, entries in self._entries.items()
+            for name, entry in entries.items()
+            if any((target, other) in keys for _, target, other in references(entry))
+        ]
+
+    def _branch(self, collections: Iterable[str]) -> "Model":
+        model = object.__new__(Model)
+        model._settings, model._written, model._entries = self._settings, dict(self._written), dict(self._entries)
+        for name in collections:
+            self._require(name)
+            model._written[name], model._entries[name] = dict(self._written[name]), dict(self._entries[name])
+        return model
+
+    def _require(self, collection: str, name: str | None = None) -> None:
+        if collection not in COLLECTIONS:
+            raise InputError(f"A model has no '{collection}'.{suggestion(collection, COLLECTIONS)}")
+        if name is not None and name not in self._written[collection]:
+            hint = suggestion(name, self._written[collection])
+            raise InputError(f"There is no {singular(collection)} '{name}'.{hint}")

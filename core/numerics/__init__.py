@@ -1,0 +1,1 @@
+"""Mathematics that knows nothing of structures: quadrature, shape functions, rotations, sparse solvers."""

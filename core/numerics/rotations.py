@@ -1,0 +1,93 @@
+"""Finite rotations, held as rotation vectors (axis times angle)."""
+
+import numpy as np
+
+from .arrays import IDENTITY, Array, cross, dot, norm, outer, trace
+
+ALTERNATOR = np.zeros((3, 3, 3))
+ALTERNATOR[[0, 1, 2], [1, 2, 0], [2, 0, 1]] = 1
+ALTERNATOR[[0, 1, 2], [2, 0, 1], [1, 2, 0]] = -1
+_SKEW = -ALTERNATOR.reshape(3, 9)
+
+
+def skew(vector: Array) -> Array:
+    """The matrix [v]× for which [v]× w = v × w."""
+    return (vector.reshape(-1, 3) @ _SKEW).reshape(*vector.shape[:-1], 3, 3)
+
+
+def axial(tensor: Array) -> Array:
+    """ε_ijk T_jk, which turns a ⊗ b into a × b."""
+    return -(tensor.reshape(-1, 9) @ _SKEW.T).reshape(*tensor.shape[:-2], 3)
+
+
+def _sinc(angle: Array) -> Array:
+    safe = np.maximum(angle, 1e-30)
+    return np.sin(safe) / safe
+
+
+def turn(vector: Array) -> Array:
+    """R − I by Rodrigues' formula. Leaving the identity out keeps every digit of a small rotation."""
+    angle = norm(vector)[..., None, None]
+    square = outer(vector, vector) - angle**2 * IDENTITY
+    return _sinc(angle) * skew(vector) + 0.5 * _sinc(angle / 2) ** 2 * square
+
+
+def matrix(vector: Array) -> Array:
+    return IDENTITY + turn(vector)
+
+
+def _half_angle(vector: Array) -> tuple[Array, Array]:
+    half = norm(vector)[..., None] / 2
+    return np.cos(half), 0.5 * _sinc(half) * vector
+
+
+def _from_quaternion(scalar: Array, vector: Array, near: Array) -> Array:
+    sine = norm(vector)[..., None]
+    axis = np.where(sine > 0, vector, near)
+    axis = axis / np.maximum(norm(axis), 1e-300)[..., None]
+    angle = 2 * np.arctan2(sine, np.abs(scalar)) * np.where(scalar < 0, -1, 1)
+    whole_turns = np.round((dot(axis, near)[..., None] - angle) / (2 * np.pi))
+    return axis * (angle + 2 * np.pi * whole_turns)
+
+
+def compose(second: Array, first: Array, near: Array | None = None) -> Array:
+    """The rotation vector of exp(second) exp(first). Whole turns are chosen to lie nearest `near`, or the sum."""
+    a, u = _half_angle(second)
+    b, v = _half_angle(first)
+    return _from_quaternion(
+        a * b - dot(u, v)[..., None], a * v + b * u + cross(u, v), second + first if near is None else near
+    )
+
+
+def logarithm(rotation: Array) -> Array:
+    """The rotation vector of a matrix, with an angle of at most π."""
+    # The rows of this 4 × 4 matrix are multiples of the quaternion; the one with the largest diagonal is the safest.
+    products = np.empty((*rotation.shape[:-2], 4, 4))
+    products[..., 1:, 1:] = rotation + rotation.mT + IDENTITY - trace(rotation)
+    products[..., 0, 1:] = products[..., 1:, 0] = -axial(rotation)
+    products[..., 0, 0] = 1 + np.einsum("...ii->...", rotation)
+    best = np.argmax(np.einsum("...ii->...i", products), axis=-1)
+    quaternion = np.take_along_axis(products, best[..., None, None], axis=-2)[..., 0, :]
+    return _from_quaternion(quaternion[..., :1], quaternion[..., 1:], np.zeros_like(quaternion[..., 1:]))
+
+
+def between(start: Array, end: Array) -> Array:
+    """The smallest rotation that carries one unit vector to another."""
+    axis = cross(start, end)
+    sine = np.maximum(norm(axis), 1e-300)
+    return axis * (np.arctan2(sine, dot(start, end)) / sine)[..., None]
+
+
+def spin_map(vector: Array) -> Array:
+    """T(ψ), which gives the spin δθ = T δψ. It accepts complex ψ, for complex-step derivatives."""
+    square = dot(vector, vector)[..., None, None]
+    small = np.abs(square) < 1e-4
+    angle = np.sqrt(np.where(small, 1, square))
+    first = np.where(small, 1 / 2 - square / 24 + square**2 / 720, (1 - np.cos(angle)) / angle**2)
+    second = np.where(small, 1 / 6 - square / 120 + square**2 / 5040, (angle - np.sin(angle)) / angle**3)
+    return IDENTITY + first * skew(vector) + second * (outer(vector, vector) - square * IDENTITY)
+
+
+def spin_hessian(tensor: Array) -> Array:
+    """For T = a ⊗ f: the second derivative of f · exp(θ) a at θ = 0, which is sym T − (tr T) I."""
+    return 0.5 * (tensor + tensor.mT) - trace(tensor)

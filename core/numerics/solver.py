@@ -1,0 +1,141 @@
+"""One interface to the sparse direct solvers: factor with a reused ordering, solve, count negative pivots."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec
+from typing import Any, Literal
+
+import numpy as np
+from scipy import sparse
+
+from .arrays import Array
+
+Backend = Literal["dense", "superlu", "rslab"]
+Solve = Callable[[Array], Array]
+_LARGEST_DENSE = 160
+_LARGEST_SUPERLU = 4000
+_BACKWARD_ERROR = 1e-11
+
+
+class SingularMatrix(ArithmeticError):
+    """The matrix cannot be factored, or a solution does not satisfy its equations."""
+
+
+@cache
+def has_rslab() -> bool:
+    return find_spec("rslab") is not None
+
+
+@dataclass
+class Factor:
+    """A factored matrix. `negative` counts its negative eigenvalues, and is None for an unsymmetric one."""
+
+    matrix: sparse.csr_array
+    scale: Array
+    negative: int | None
+    _solve: Solve
+
+    def solve(self, right: Array) -> Array:
+        """Solve for one or several columns. Every solution is checked, and refined if it needs that."""
+        scale = self.scale if right.ndim == 1 else self.scale[:, None]
+        solution = self._solve(right)
+        for attempt in range(6):
+            residual = right - self.matrix @ solution
+            size = np.abs(solution / scale).max(axis=0, initial=0) + np.abs(right * scale).max(axis=0, initial=0)
+            if np.all(np.abs(residual * scale).max(axis=0, initial=0) <= _BACKWARD_ERROR * size):
+                return solution
+            if not np.isfinite(solution).all():
+                break
+            if attempt == 2:
+                # Symmetric pivoting is what counts the pivots, but full row pivoting is the more stable.
+                self._solve = _superlu(self.matrix, self.scale, symmetric=False)[0]
+            solution = solution + self._solve(residual)
+        raise SingularMatrix
+
+
+def _scaled(solve: Solve, scale: Array) -> Solve:
+    return lambda right: (solve((right.T * scale).T).T * scale).T
+
+
+def _dense(matrix: sparse.csr_array, scale: Array, symmetric: bool) -> tuple[Solve, int | None]:
+    from scipy.linalg import lapack
+
+    values = matrix.toarray() * scale * scale[:, None]
+    if not len(values):
+        return lambda right: right, 0
+    if not symmetric:
+        packed, pivots, info = lapack.dgetrf(values, overwrite_a=True)
+        if info:
+            raise SingularMatrix
+        return _scaled(lambda right: lapack.dgetrs(packed, pivots, right)[0], scale), None
+    packed, pivots, info = lapack.dsytrf(values, lower=True, overwrite_a=True)
+    if info:
+        raise SingularMatrix
+    # A 2 × 2 pivot of Bunch and Kaufman always has one eigenvalue of each sign.
+    negative = int((packed.diagonal()[pivots > 0] < 0).sum() + (pivots < 0).sum() // 2)
+
+    def solve(right: Array) -> Array:
+        return lapack.dsytrs(packed, pivots, right.reshape(len(right), -1), lower=True)[0].reshape(right.shape)
+
+    return _scaled(solve, scale), negative
+
+
+def _superlu(matrix: sparse.csr_array, scale: Array, symmetric: bool) -> tuple[Solve, int | None]:
+    from scipy.sparse.linalg import splu
+
+    scaled = matrix.copy()
+    scaled.data *= scale[matrix.indices] * np.repeat(scale, np.diff(matrix.indptr))
+    settings = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
+    try:
+        factor = splu(scaled.tocsc(), **(settings if symmetric else {}))
+    except RuntimeError:
+        raise SingularMatrix from None
+    if symmetric and not np.array_equal(factor.perm_r, factor.perm_c):
+        raise SingularMatrix
+    return _scaled(factor.solve, scale), int((factor.U.diagonal() < 0).sum()) if symmetric else None
+
+
+class Solver:
+    """Factors matrices that share one symmetric sparsity pattern, with sorted indices and a full diagonal."""
+
+    def __init__(self, backend: Backend | None = None) -> None:
+        self.backend = backend
+        self._orderings: dict[bool, Any] = {}
+
+    def factor(self, matrix: sparse.csr_array, symmetric: bool = True, weights: Array | None = None) -> Factor:
+        """`weights` is a positive diagonal that sets the size of each equation; by default the matrix's own."""
+        if not np.isfinite(matrix.data).all():
+            raise SingularMatrix
+        weights = np.abs(matrix.diagonal()) if weights is None else weights
+        scale = 1 / np.sqrt(np.where(weights > 0, weights, 1))
+        large = len(scale) > _LARGEST_SUPERLU and has_rslab()
+        backend = self.backend or ("rslab" if large else "superlu" if len(scale) > _LARGEST_DENSE else "dense")
+        method = {"dense": _dense, "superlu": _superlu, "rslab": self._rslab}[backend]
+        solve, negative = method(matrix, scale, symmetric)
+        return Factor(matrix, scale, negative, solve)
+
+    def _rslab(self, matrix: sparse.csr_array, scale: Array, symmetric: bool) -> tuple[Solve, int | None]:
+        import rslab
+
+        rows = np.repeat(np.arange(len(scale), dtype=matrix.indices.dtype), np.diff(matrix.indptr))
+        if symmetric not in self._orderings:
+            # Row by row, the upper triangle is the lower one column by column, which is what rslab reads.
+            taken = np.flatnonzero(matrix.indices >= rows) if symmetric else np.lexsort((rows, matrix.indices))
+            inner = (matrix.indices if symmetric else rows)[taken]
+            starts = np.searchsorted((rows if symmetric else matrix.indices)[taken], np.arange(len(scale) + 1))
+            pattern = sparse.csc_array((matrix.data[taken], inner, starts), shape=matrix.shape)
+            settings = {} if symmetric else {"matching": False}
+            self._orderings[symmetric] = taken, rslab.analyze(pattern, "ldlt" if symmetric else "lu", **settings)
+        taken, ordering = self._orderings[symmetric]
+        try:
+            factor = ordering.factor(matrix.data[taken] * scale[rows[taken]] * scale[matrix.indices[taken]])
+        except (RuntimeError, ValueError, ArithmeticError):
+            raise SingularMatrix from None
+        if symmetric and factor.inertia[2]:
+            raise SingularMatrix
+
+        def solve(right: Array) -> Array:
+            return (factor.solve if right.ndim == 1 else factor.solve_many)(np.ascontiguousarray(right))
+
+        return _scaled(solve, scale), factor.inertia[1] if symmetric else None

@@ -1,0 +1,1 @@
+"""What an engineer reads: displacements, reactions, section forces, stresses and solid bodies."""

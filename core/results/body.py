@@ -1,0 +1,104 @@
+"""The whole structure as one solid body, on which motions and fields are shown."""
+
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from ..analyses.solution import State
+from ..elements.line import LineBlock
+from ..numerics.arrays import Array, norm
+from ..system.system import System
+from .fields import FIELDS
+from .parts import Part, Skin
+from .recovery import Recovery, stress_groups
+from .sheets import SheetPart
+from .swept import SweptPart
+
+_MOST_FINE_STATIONS = 12_000
+
+
+def _swept_parts(system: System) -> list[Part]:
+    """Members get as many stations, and as fine a plate, as their number allows."""
+    blocks = [(number, block) for number, block in enumerate(system.elements) if isinstance(block, LineBlock)]
+    count = sum(block.count for _, block in blocks)
+    parts: list[Part] = []
+    for number, block in blocks:
+        for profile in np.unique(block.lines.profile):
+            elements = np.flatnonzero(block.lines.profile == profile)
+            longest = np.ptp(block.lines.fractions[elements], axis=1).max()
+            wanted = max(2 * int(np.ceil(12 * longest)), 2 * (block.nodes - 1)) if block.bends else 2 * block.nodes - 3
+            intervals = int(np.clip(4 * _MOST_FINE_STATIONS // count, min(2, wanted), wanted))
+            parts.append(SweptPart(block, number, elements, intervals + 1, count * 5 <= _MOST_FINE_STATIONS))
+    return parts
+
+
+class Body:
+    """Arrays are over the points of all parts, end to end. `points` are those of the imperfect shape, if any."""
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        sheets = [SheetPart(system, number, group) for number, group in enumerate(stress_groups(system))]
+        self.parts: list[Part] = [*_swept_parts(system), *sheets]
+        self.starts = np.cumsum([0, *(len(part.points) for part in self.parts)])
+        self.owners = [owner for part in self.parts for owner in part.owners]
+        self._imperfection: Array | float = 0.0
+        if system.origin.any():
+            self._imperfection = self.displacement(Recovery(system, State(system.origin, {}), finite=True))
+        self.points = np.concatenate([part.points for part in self.parts]) + self._imperfection
+
+    @cached_property
+    def skin(self) -> Skin:
+        skins = [part.skin for part in self.parts]
+        vertices = np.cumsum([0, *(len(skin.source) for skin in skins)])
+        owners = np.cumsum([0, *(len(part.owners) for part in self.parts)])
+
+        def joined(name: str, shifts: Array) -> Array:
+            return np.concatenate([getattr(skin, name) + shift for skin, shift in zip(skins, shifts, strict=False)])
+
+        return Skin(
+            joined("source", self.starts),
+            joined("normals", 0 * vertices),
+            joined("triangles", vertices),
+            joined("edges", vertices),
+            joined("owner", owners),
+        )
+
+    def cells(self) -> list[tuple[str, Array]]:
+        return [
+            (kind, cells + start)
+            for part, start in zip(self.parts, self.starts, strict=False)
+            for kind, cells in part.cells()
+        ]
+
+    def displacement(self, recovery: Recovery) -> Array:
+        moved = np.concatenate([part.displacement(recovery) for part in self.parts])
+        return moved - self._imperfection if recovery.finite else moved
+
+    def pose(self, recovery: Recovery, scale: float) -> tuple[Array, Array]:
+        points, normals = zip(*(part.pose(recovery, scale) for part in self.parts), strict=True)
+        return np.concatenate(points), np.concatenate(normals)
+
+    def stress(self, recovery: Recovery) -> Array:
+        return np.concatenate([part.stress(recovery) for part in self.parts])
+
+    def fields(self, motion_only: bool = False) -> list[str]:
+        """The names of the fields that some part has."""
+        kinds = {None, *(collection for collection, _ in self.owners)}
+        names = [name for name, field in FIELDS.items() if field.only in kinds and (field.of_motion or not motion_only)]
+        return [name for name in names if name != "uz" or self.system.model.space == "3d"]
+
+    def field(self, recovery: Recovery, name: str) -> Array:
+        """NaN on parts that have no such field."""
+        if FIELDS[name].of_motion:
+            moved = self.displacement(recovery)
+            return norm(moved) if name == "displacement" else moved[:, "xyz".index(name[1])]
+        values = [part.field(recovery, name) for part in self.parts]
+        sizes = np.diff(self.starts)
+        return np.concatenate(
+            [np.full(size, np.nan) if one is None else one for one, size in zip(values, sizes, strict=True)]
+        )
+
+
+@lru_cache(maxsize=3)
+def body_of(system: System) -> Body:
+    return Body(system)

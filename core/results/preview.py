@@ -1,0 +1,115 @@
+"""As much of an unfinished model as can be drawn, and what keeps the rest from being solved."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError, Key, Problem
+from ..meshing.build import build_mesh
+from ..meshing.paths import Paths
+from ..model import Model, checks
+from ..model.curves import Line
+from ..numerics.arrays import Array
+from ..progress import SILENT, Progress
+from ..system.system import System
+from .body import Body
+
+_MOST_RETRIES = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Wires:
+    """The model's points, and its curves as polylines. `segments` index `vertices`; `curve` indexes `curves`."""
+
+    point_names: list[str]
+    points: Array
+    curves: list[str]
+    vertices: Array
+    segments: Array
+    curve: Array
+    paths: Paths
+    problems: list[Problem]
+
+
+def wires_of(model: Model) -> Wires:
+    names, paths = list(model.points), Paths(model)
+    number = {name: index for index, name in enumerate(names)}
+    points = np.array(list(model.points.values()), float).reshape(-1, 3)
+    vertices, count = [points], len(points)
+    segments: list[tuple[int, int]] = []
+    owners: list[int] = []
+    problems: list[Problem] = []
+    for index, (name, curve) in enumerate(model.curves.items()):
+        try:
+            if isinstance(curve, Line):
+                segments.append((number[curve.points[0]], number[curve.points[1]]))
+            else:
+                pieces = int(np.clip(np.degrees(paths[name].sharpest_turn) / 4, 8, 4000))
+                vertices.append(paths[name].position(np.linspace(0, 1, pieces + 1)))
+                segments += [(count + piece, count + piece + 1) for piece in range(pieces)]
+                count += pieces + 1
+        except KeyError:
+            continue  # The checks report the missing point.
+        except InputError as error:
+            problems += error.problems
+        owners += [index] * (len(segments) - len(owners))
+    pairs = np.array(segments, int).reshape(-1, 2)
+    return Wires(
+        names, points, list(model.curves), np.concatenate(vertices), pairs, np.array(owners, int), paths, problems
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    model: Model
+    body: Body | None
+    errors: list[Problem]
+    warnings: list[Problem]
+
+
+def dependents(model: Model, keys: set[Key]) -> set[Key]:
+    """These entries, and all that name them, directly or through others."""
+    found = set(keys)
+    while keys := set(model.users(keys)) - found:
+        found |= keys
+    return found
+
+
+def _drawable(model: Model) -> Model:
+    """The model with stand-ins for missing materials and thicknesses, which do not change how it looks."""
+    changes: dict[Key, object] = {}
+    for collection in ("members", "regions"):
+        for name, entry in model.entries(collection).items():
+            missing: dict[str, object] = {} if entry.material in model.materials else {"material": "(none)"}
+            missing |= {"thickness": 1} if getattr(entry, "thickness", 1) is None and collection == "regions" else {}
+            if missing:
+                changes[collection, name] = model.written(collection, name) | missing
+    return model.edit({("materials", "(none)"): {"E": 1, "nu": 0.3}, **changes}) if changes else model
+
+
+def preview(model: Model, progress: Progress = SILENT) -> Preview:
+    errors = checks.problems(model)
+    drawn = _drawable(model) if errors else model
+    found = checks.problems(drawn) if errors else []
+    for _ in range(_MOST_RETRIES):
+        progress.check()
+        if faulty := {problem.entry for problem in found if problem.entry}:
+            # A material that lacks a density is no reason to hide its members: the load that needs it goes instead.
+            if any(collection == "materials" for collection, _ in faulty):
+                faulty = {key for key in faulty if key[0] != "materials"}
+                faulty |= {key for key in drawn.keys() if key[0] in ("loads", "analyses")}  # noqa: SIM118
+            drawn = drawn.edit(dict.fromkeys(dependents(drawn, faulty)))
+            if found := checks.problems(drawn):
+                errors += [problem for problem in found if problem not in errors]
+                continue
+        if not (drawn.members or drawn.regions):
+            break
+        try:
+            system = System(build_mesh(drawn, progress=progress))
+            body = Body(system)
+            body.skin  # noqa: B018 (worked out here, off the window's thread)
+            return Preview(model, body, errors, system.warnings)
+        except InputError as error:
+            found = list(error.problems)
+            errors += found
+    return Preview(model, None, errors, [])

@@ -1,0 +1,224 @@
+"""Everything that follows from one state of a system: motions, reactions, section forces and stresses."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..analyses.solution import State
+from ..elements.line import LineBlock, Motion
+from ..elements.plane import Plane
+from ..model.loads import Temperature
+from ..numerics import rotations
+from ..numerics.arrays import IDENTITY, Array, apply, apply_transposed, cross, norm
+from ..numerics.lines import RUNNING_INTEGRAL, SAMPLES
+from ..system.assembly import gather
+from ..system.system import System
+
+FORCE_NAMES = ("N", "Vy", "Vz", "T", "My", "Mz", "B")
+
+
+@dataclass(frozen=True, eq=False)
+class SectionForces:
+    """At the samples of a block's elements: `values` in the order of `FORCE_NAMES`, and the current local axes.
+
+    `twist_torque` is the part of the torque about the shear centre that Saint-Venant shear carries.
+    """
+
+    values: Array
+    triads: Array
+    twist_torque: Array
+    warping_torque: Array
+
+
+@dataclass(frozen=True, eq=False)
+class StressGroup:
+    """Plane blocks over which stresses are averaged: those of one material, thickness and temperature."""
+
+    blocks: list[int]
+    nodes: Array
+
+
+def stress_groups(system: System) -> list[StressGroup]:
+    model = system.model
+    heated = {load.region for load in model.loads.values() if isinstance(load, Temperature)}
+    groups: dict[Any, list[tuple[int, Plane]]] = {}
+    for number, block in enumerate(system.elements):
+        if isinstance(block, Plane):
+            own = block.area.region if block.area.region in heated else None
+            groups.setdefault((block.material, block.thickness, block.plane_strain, own), []).append((number, block))
+    found = []
+    for members in groups.values():
+        used = np.zeros(system.mesh.nodes.count, bool)
+        for _, block in members:
+            used[block.area.nodes] = True
+        found.append(StressGroup([number for number, _ in members], np.flatnonzero(used)))
+    return found
+
+
+def von_mises(stress: Array) -> Array:
+    """Of plane stresses [xx, yy, zz, xy]."""
+    xx, yy, zz, xy = np.moveaxis(stress, -1, 0)
+    return np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * xy**2)
+
+
+class Recovery:
+    """Each quantity is worked out when it is first asked for. A mode is a linear state without loads."""
+
+    def __init__(self, system: System, state: State, finite: bool, origin: bool = True) -> None:
+        self.system, self.state, self.finite = system, state, finite
+        self.values = state.values
+        self.origin = system.origin if origin else np.zeros(system.size)
+        self._geometry = state.values if finite else np.zeros(system.size)
+        self._responses: dict[int, tuple[Array, Array]] = {}
+        self._forces: dict[int, SectionForces] = {}
+        self._motions: dict[int, Motion] = {}
+
+    def line_block(self, number: int) -> LineBlock:
+        block = self.system.blocks[number]
+        assert isinstance(block, LineBlock)
+        return block
+
+    def response(self, number: int) -> tuple[Array, Array]:
+        """A block's stresses, and the forces that its elements exert on their unknowns."""
+        if number not in self._responses:
+            system, block, factors = self.system, self.system.blocks[number], self.state.factors
+            if self.finite:
+                kinematics = block.kinematics(self.values[block.dofs])
+                history = self.state.histories[number] if self.state.histories else None
+                strain = kinematics.strain - system.origin_strains[number]
+                stress = block.law.respond(strain, system.actions(factors, number), history)[0]
+            else:
+                kinematics = block.at_rest()
+                stress = system.linear_stress(number, kinematics, self.values, factors)
+            self._responses[number] = stress, kinematics.force(block.weighted(stress))
+        return self._responses[number]
+
+    def _nodal(self, values: Array) -> Array:
+        index = self.system.unknowns.index
+        motion = values[index]
+        for block in self.system.elements:
+            if isinstance(block, LineBlock) and block.bends and (without := index[block.lines.nodes, 5] == 0).any():
+                motion[block.lines.nodes[without], 3:] = block.nodal_rotations(values[block.dofs], self.finite)[without]
+        return motion
+
+    @cached_property
+    def nodal_motion(self) -> Array:
+        """Displacement and rotation vector of every node, counted from the imperfect shape if there is one."""
+        motion = self._nodal(self.values)
+        if self.origin.any():
+            start = self._nodal(self.origin)
+            motion = np.hstack([motion[:, :3] - start[:, :3], rotations.compose(motion[:, 3:], -start[:, 3:])])
+        return motion
+
+    @cached_property
+    def largest_displacement(self) -> float:
+        """Of any node, and between the nodes of members."""
+        largest = float(norm(self.nodal_motion[:, :3]).max())
+        if self.origin.any():
+            return largest
+        motions = (self.motion(number) for number in range(len(self.system.mesh.lines)))
+        return max([largest, *(float(norm(motion.displacement).max()) for motion in motions)])
+
+    @cached_property
+    def unbalanced(self) -> Array:
+        """Internal less external forces on all unknowns, without those of the support springs."""
+        system = self.system
+        parts = ((block.dofs, self.response(number)[1]) for number, block in enumerate(system.elements))
+        return gather(system.size, parts) - system.external(self._geometry, self.state.factors)[0]
+
+    @cached_property
+    def reactions(self) -> Array:
+        """What the supports exert on each node, (nodes, 6) in global axes."""
+        system = self.system
+        carried = system.constraints.at(self._geometry).carried(self.unbalanced, system.inner_links)
+        return np.where(system.restraints.acting, carried[system.unknowns.index], 0.0)
+
+    def motion(self, number: int) -> Motion:
+        if number not in self._motions:
+            block = self.line_block(number)
+            loaded = not self.finite and any(one.block == number for _, one in self.system.applied(self.state.factors))
+            forces = self.section_forces(number).values[..., :6] if loaded else None
+            self._motions[number] = block.motion(self.values[block.dofs], self.finite, forces)
+        return self._motions[number]
+
+    def section_forces(self, number: int) -> SectionForces:
+        if number not in self._forces:
+            self._forces[number] = self._by_equilibrium(number)
+        return self._forces[number]
+
+    def _by_equilibrium(self, number: int) -> SectionForces:
+        """Start from the forces on each element's first node, and add up the loads along its present shape."""
+        block = self.line_block(number)
+        local, ends = self._geometry[block.dofs], self.response(number)[1].copy()
+        places, turned = block.sample_places, np.broadcast_to(IDENTITY, (block.count, len(SAMPLES), 3, 3))
+        triads = block.sample_triads
+        if self.finite:
+            places, turned = places + self.motion(number).displacement, rotations.matrix(self.motion(number).rotation)
+            triads = turned @ triads
+        reach = places - places[:, :1]
+        loads = np.zeros((*reach.shape[:2], 6))
+        for factor, one in self.system.applied(self.state.factors):
+            if one.block == number and one.spread is not None:
+                rows = one.spread.elements
+                np.subtract.at(ends, rows, factor * one.term.evaluate(local[rows])[0])
+                force = factor * (apply(turned[rows], one.spread.force) if one.spread.follower else one.spread.force)
+                moment = cross(reach[rows] + apply(turned[rows], one.spread.arm), force)
+                np.add.at(loads, rows, np.concatenate([force, moment], axis=-1))
+        wrenches = block.wrenches(local, ends)
+        total = -(wrenches[:, :1] + RUNNING_INTEGRAL @ loads)
+        total[..., 3:] -= cross(reach, total[..., :3])
+        # Springs or a region may hold inner nodes. What they take is spread along, so that both ends are exact.
+        total += SAMPLES[:, None] * (wrenches[:, -1:] - total[:, -1:])
+        values = np.zeros((*reach.shape[:2], 7))
+        values[..., :3], values[..., 3:6] = (
+            apply_transposed(triads, total[..., :3]),
+            apply_transposed(triads, total[..., 3:]),
+        )
+        if not block.bends:
+            values[..., 1:] = 0
+        section = block.constants(SAMPLES)
+        torque = values[..., 3] + section.zs * values[..., 1] - section.ys * values[..., 2]
+        twisting = torque
+        if block.warping:
+            rate = block.motion(self.values[block.dofs] - self.origin[block.dofs], False).twist_rate
+            twisting = block.material("shear_modulus") * section.J * rate
+            bimoment = (
+                ends[:, -block.nodes, None] + ((torque - twisting) * block.jacobians(SAMPLES)) @ RUNNING_INTEGRAL.T
+            )
+            values[..., 6] = bimoment - SAMPLES * (ends[:, -1:] + bimoment[:, -1:])
+        return SectionForces(values, triads, twisting, torque - twisting)
+
+    def element_stresses(self, number: int) -> Array:
+        """[xx, yy, zz, xy] of a plane block, extrapolated to the nodes of each element."""
+        block = self.system.blocks[number]
+        assert isinstance(block, Plane)
+        actions = self.system.actions(self.state.factors, number)
+        stress = block.true_stress(self.values[block.dofs], self.response(number)[0], actions, self.finite)
+        return block.cell.extrapolation @ stress
+
+    @cached_property
+    def region_stresses(self) -> list[tuple[StressGroup, Array]]:
+        """Each group with the stresses at its nodes, averaged over its own elements only."""
+        found = []
+        for group in stress_groups(self.system):
+            sums, counts = np.zeros((4, self.system.mesh.nodes.count)), np.zeros(self.system.mesh.nodes.count)
+            for number in group.blocks:
+                block = self.system.blocks[number]
+                assert isinstance(block, Plane)
+                nodes = block.area.nodes.ravel()
+                np.add.at(counts, nodes, 1.0)
+                for total, values in zip(sums, self.element_stresses(number).reshape(-1, 4).T, strict=True):
+                    np.add.at(total, nodes, values)
+            found.append((group, (sums[:, group.nodes] / counts[group.nodes]).T))
+        return found
+
+    def stress_at(self, nodes: Array, weights: Array) -> Array | None:
+        """The averaged stress at a weighted sum of nodes. Where materials meet, that of the more stressed side."""
+        sides = []
+        for group, stresses in self.region_stresses:
+            rows = np.minimum(np.searchsorted(group.nodes, nodes), len(group.nodes) - 1)
+            if (group.nodes[rows] == nodes).all():
+                sides.append(weights @ stresses[rows])
+        return max(sides, key=von_mises, default=None)

@@ -1,0 +1,245 @@
+"""Results as a script reads them: by the names of points and members, as NumPy arrays in the model's units."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..analyses.solution import Shape, Solution, State
+from ..errors import InputError, Problem, suggestion
+from ..meshing.mesh import Anchor, MemberSpan
+from ..model import Model
+from ..model.members import MOTIONS
+from ..numerics.arrays import Array
+from .body import Body, body_of
+from .diagrams import Diagrams, diagrams
+from .recovery import FORCE_NAMES, Recovery, von_mises
+
+
+class Deformation:
+    """A displaced shape of the structure."""
+
+    def __init__(self, owner: "AnalysisResult", state: State, finite: bool) -> None:
+        self._owner, self._state, self._finite = owner, state, finite
+        self._mesh = owner._solution.system.mesh
+
+    @property
+    def _recovery(self) -> Recovery:
+        return self._owner._recover(self._state, self._finite)
+
+    def _anchor(self, point: str) -> Anchor:
+        anchor = self._mesh.anchor(point)
+        if anchor is None:
+            hint = suggestion(point, self._mesh.point_nodes)
+            raise InputError(f"There is no point '{point}' on the structure.{hint}")
+        return anchor
+
+    def _motion(self, point: str) -> Array:
+        anchor = self._anchor(point)
+        return anchor.weights @ self._recovery.nodal_motion[anchor.nodes]
+
+    def displacement(self, point: str) -> Array:
+        return self._motion(point)[:3]
+
+    def rotation(self, point: str) -> Array:
+        """The rotation vector, in radians."""
+        return self._motion(point)[3:]
+
+    @property
+    def displacements(self) -> Array:
+        """Those of all nodes, in the order of the analysis's `coordinates`."""
+        return self._recovery.nodal_motion[:, :3].copy()
+
+
+class Step(Deformation):
+    """A state of equilibrium."""
+
+    def __init__(self, owner: "AnalysisResult", state: State, iterations: int) -> None:
+        super().__init__(owner, state, owner._solution.finite)
+        self.load_factor, self.iterations, self.stable, self.label = (
+            state.load_factor,
+            iterations,
+            state.stable,
+            state.label,
+        )
+
+    @property
+    def largest_displacement(self) -> float:
+        return self._recovery.largest_displacement
+
+    def reaction(self, point: str) -> Array:
+        """The force and the moment that supports exert at a point, in global axes."""
+        anchor = self._anchor(point)
+        return self._recovery.reactions[anchor.nodes[0]].copy() if len(anchor.nodes) == 1 else np.zeros(6)
+
+    def support_force(self, support: str) -> Array:
+        """The total force on the nodes of a support, which may lie along a curve."""
+        nodes = self._owner._solution.system.restraints.nodes
+        if support not in nodes:
+            raise InputError(f"There is no support '{support}'.{suggestion(support, nodes)}")
+        return self._recovery.reactions[nodes[support], :3].sum(axis=0)
+
+    def stress(self, point: str) -> dict[str, float]:
+        """xx, yy, zz, xy and von_mises at a point of a region."""
+        stress = self._stress(point)
+        if stress is None:
+            raise InputError(f"The point '{point}' is in no region. For members, read the section forces.")
+        return stress
+
+    def _stress(self, point: str) -> dict[str, float] | None:
+        anchor = self._anchor(point)
+        stress = self._recovery.stress_at(anchor.nodes, anchor.weights)
+        if stress is None:
+            return None
+        return dict(
+            zip(("xx", "yy", "zz", "xy", "von_mises"), [*stress.tolist(), float(von_mises(stress))], strict=True)
+        )
+
+    def section_forces(self, member: str) -> dict[str, Array]:
+        """The stations `s`, and N, Vy, Vz, T, My, Mz (and B, with warping) at each."""
+        distance, values, names = self._owner._diagram(member, (self._state,))
+        return {"s": distance, **{name: values[0, :, column] for column, name in enumerate(names)}}
+
+
+class Mode(Deformation):
+    """A mode, scaled to a largest nodal translation of 1. `value` is its load factor or frequency.
+
+    `kind` is "buckling", "reversed" (buckling under the reversed load), "vibration", "critical" or "mechanism".
+    """
+
+    def __init__(self, owner: "AnalysisResult", shape: Shape) -> None:
+        super().__init__(owner, State(shape.values, {}), finite=False)
+        self.kind, self.value = shape.kind, shape.value
+
+
+@dataclass(frozen=True)
+class CriticalPoint:
+    """`step` indexes `steps`; under load control it is the first step at or after the point."""
+
+    kind: str
+    load_factor: float
+    step: int
+    modes: tuple[Mode, ...]
+    branches: int
+
+
+class AnalysisResult:
+    """One analysis. If its `status` is "failed", `message` says why and `steps` holds what had converged."""
+
+    def __init__(self, solution: Solution) -> None:
+        self._solution = solution
+        self.name, self.type = solution.name, solution.analysis.type
+        self.status = "failed" if solution.failure else "done"
+        self.message = solution.failure
+        self.warnings: list[Problem] = list(solution.warnings)
+        # Results of a few states are kept, since those of a whole path would not fit in memory.
+        self._recover = lru_cache(4)(self._new_recovery)
+        self._diagrams = lru_cache(8)(self._new_diagrams)
+        states = list(solution.states)
+        self.path = [Step(self, state, state.iterations) for state in states]
+        """Every converged state, including those between the load factors that were asked for."""
+        reported = [index for index, state in enumerate(states) if state.reported]
+        totals = np.diff(np.cumsum([state.iterations for state in states])[reported], prepend=0).tolist()
+        self.steps = [Step(self, states[index], total) for index, total in zip(reported, totals, strict=True)]
+        self.modes = [Mode(self, shape) for shape in solution.shapes]
+        self.critical_points = [
+            CriticalPoint(
+                point.kind,
+                point.load_factor,
+                int(np.searchsorted(reported, point.state)),
+                tuple(Mode(self, shape) for shape in point.shapes),
+                point.branches,
+            )
+            for point in list(solution.critical)
+            if point.state < len(states)
+        ]
+        self.proven = solution.proven
+        """Whether a count of pivots confirms that no mode below the last was missed."""
+
+    def _values(self, kind: str) -> Array:
+        return np.array([mode.value for mode in self.modes if mode.kind == kind])
+
+    @property
+    def buckling_factors(self) -> Array:
+        return self._values("buckling")
+
+    @property
+    def reversed_buckling_factors(self) -> Array:
+        return self._values("reversed")
+
+    @property
+    def frequencies(self) -> Array:
+        return self._values("vibration")
+
+    @property
+    def load_factors(self) -> Array:
+        return np.array([step.load_factor for step in self.steps])
+
+    @property
+    def coordinates(self) -> Array:
+        return self._solution.system.mesh.coordinates.copy()
+
+    def history(self, point: str, motion: str) -> Array:
+        """One of ux, uy, uz, rx, ry and rz of a point, at every step."""
+        if motion not in MOTIONS:
+            raise InputError(f"There is no motion '{motion}'. Choose from {', '.join(MOTIONS)}.")
+        return np.array([step._motion(point)[MOTIONS.index(motion)] for step in self.steps])
+
+    def envelope(self, member: str) -> dict[str, Array]:
+        """Over all steps: `s`, and for each force `Mz_min`, `Mz_max` and their steps, `Mz_min_by` and `Mz_max_by`."""
+        if not self.steps:
+            raise InputError(f"The analysis '{self.name}' has no steps to take an envelope of.")
+        distance, values, names = self._diagram(member, tuple(step._state for step in self.steps))
+        labels = np.array([step.label or str(number) for number, step in enumerate(self.steps)])
+        found = {"s": distance}
+        for column, name in enumerate(names):
+            for bound, governing in (
+                ("min", values[..., column].argmin(axis=0)),
+                ("max", values[..., column].argmax(axis=0)),
+            ):
+                found[f"{name}_{bound}"] = values[governing, np.arange(len(distance)), column]
+                found[f"{name}_{bound}_by"] = labels[governing]
+        return found
+
+    @property
+    def _body(self) -> Body:
+        return body_of(self._solution.system)
+
+    def _new_recovery(self, state: State, finite: bool) -> Recovery:
+        return Recovery(self._solution.system, state, finite, origin=finite)
+
+    def _new_diagrams(self, number: int, states: tuple[State, ...]) -> Diagrams:
+        recoveries = (self._recover(state, self._solution.finite) for state in states)
+        block = self._recover(states[0], self._solution.finite).line_block(number)
+        return diagrams(block, [recovery.section_forces(number).values for recovery in recoveries])
+
+    def _span(self, member: str) -> MemberSpan:
+        members = self._solution.system.mesh.members
+        if member not in members:
+            raise InputError(f"There is no member '{member}'.{suggestion(member, members)}")
+        return members[member]
+
+    def _diagram(self, member: str, states: tuple[State, ...]) -> tuple[Array, Array, tuple[str, ...]]:
+        span = self._span(member)
+        found = self._diagrams(span.set, states)
+        rows = found.of(span.elements)
+        names = FORCE_NAMES if self._solution.system.model.members[member].warping else FORCE_NAMES[:6]
+        return found.distance[rows].copy(), found.values[:, rows].copy(), names
+
+
+class Results(Mapping[str, AnalysisResult]):
+    """The analyses that were solved, by name, and the `model` that they belong to."""
+
+    def __init__(self, model: Model, analyses: Mapping[str, AnalysisResult]) -> None:
+        self.model = model
+        self._analyses = dict(analyses)
+
+    def __getitem__(self, name: str) -> AnalysisResult:
+        return self._analyses[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._analyses)
+
+    def __len__(self) -> int:
+        return len(self._analyses)

@@ -1,0 +1,169 @@
+"""Members as solids: a section's plate swept along their elements."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..elements.line import LineBlock, orthonormal
+from ..errors import Key
+from ..model.sections import Section
+from ..numerics import rotations
+from ..numerics.arrays import Array, apply, cross, norm, outer
+from ..numerics.lines import SAMPLES, lagrange
+from ..sections.constants import constants_of
+from ..sections.plates import plate_of, unit_stresses
+from .parts import Skin
+from .recovery import Recovery
+
+
+class SweptPart:
+    """Elements of one block and one profile. Points are (elements, stations, vertices of the plate)."""
+
+    def __init__(self, block: LineBlock, number: int, elements: Array, stations: int, fine: bool) -> None:
+        self.block, self.number, self.elements = block, number, elements
+        self.profile = block.mesh.profiles[block.lines.profile[elements[0]]]
+        self.plate = plate_of(self.profile.section_at(0.5), fine)
+        self.at = np.linspace(0, 1, stations)
+        self._weights = lagrange(SAMPLES, self.at)
+        self.fractions = block.fractions(self.at, elements)
+        self.vertices = self.profile.interpolate(self.plate.vertices_of, self.fractions)
+        self.triads = orthonormal(self.along(block.sample_triads))
+        self.centres = self.along(block.sample_places)
+        self.arms = self.vertices @ self.triads[..., 1:].mT
+        self.points = (self.centres[:, :, None] + self.arms).reshape(-1, 3)
+        self._index = np.arange(len(self.points)).reshape(self.arms.shape[:3])
+        members, self._owner = np.unique(block.lines.member[elements], return_inverse=True)
+        names = list(block.mesh.members)
+        self.owners: list[Key] = [("members", names[member]) for member in members.tolist()]
+
+    def along(self, sampled: Array) -> Array:
+        """Values at the samples of the block's elements, at this part's stations."""
+        chosen = sampled[self.elements]
+        return (self._weights @ chosen.reshape(*chosen.shape[:2], -1)).reshape(len(chosen), -1, *chosen.shape[2:])
+
+    def cells(self) -> list[tuple[str, Array]]:
+        triangles = self.plate.triangles
+        return [
+            (
+                "wedge",
+                np.concatenate([self._index[:, :-1, triangles], self._index[:, 1:, triangles]], axis=-1).reshape(-1, 6),
+            )
+        ]
+
+    @cached_property
+    def skin(self) -> Skin:
+        plate, (count, stations, size) = self.plate, self._index.shape
+        normals, sharp = plate.rim_normals
+        ring, sides = np.unique(
+            np.column_stack([plate.rim.ravel(), normals.reshape(-1, 2).round(9)]), axis=0, return_inverse=True
+        )
+        around, sides = ring[:, 0].astype(int), sides.reshape(-1, 2)
+        wall = np.arange(count * stations * len(ring)).reshape(count, stations, -1)
+        a, b = wall[:, :-1, sides], wall[:, 1:, sides]
+        triangles = [
+            np.stack([a[..., 0], a[..., 1], b[..., 1]], axis=-1),
+            np.stack([a[..., 0], b[..., 1], b[..., 0]], axis=-1),
+        ]
+        creases = np.searchsorted(around, sharp)
+        edges = [np.stack([wall[:, :-1, creases], wall[:, 1:, creases]], axis=-1)]
+        sources, all_normals = [self._index[:, :, around]], [ring[:, 1:] @ self.triads[..., 1:].mT]
+        start = wall.size
+        for station, sense in ((0, -1), (-1, 1)):
+            ends = np.flatnonzero(
+                self._owner != np.roll(self._owner, -sense) if self._owner[-1] else np.arange(count) == station % count
+            )
+            cap = start + np.arange(len(ends) * size).reshape(-1, size)
+            start += cap.size
+            sources.append(self._index[ends, station])
+            all_normals.append(np.repeat(sense * self.triads[ends, station, None, :, 0], size, axis=1))
+            triangles.append(cap[:, plate.triangles[:, ::sense]])
+            edges.append(cap[:, plate.rim])
+        source = np.concatenate([one.ravel() for one in sources])
+        return Skin(
+            source,
+            np.concatenate([one.reshape(-1, 3) for one in all_normals]),
+            np.concatenate([one.reshape(-1, 3) for one in triangles]),
+            np.concatenate([one.reshape(-1, 2) for one in edges]),
+            self._owner[source // (stations * size)],
+        )
+
+    @cached_property
+    def _unit(self) -> tuple[Array, Array]:
+        """The warping function and the shear stresses of unit section forces, at every point."""
+
+        def smooth(section: Section) -> Array:
+            # Times these constants, the stresses vary gently along a taper.
+            constants = constants_of(section)
+            warping, shear = unit_stresses(section, self.plate.vertices_of(section))
+            shear = shear * np.array([constants.A, constants.A, constants.J, constants.J])[:, None]
+            return np.column_stack([warping, shear.reshape(-1, 8)])
+
+        values = self.profile.interpolate(smooth, self.fractions)
+        return values[..., 0], values[..., 1:].reshape(*values.shape[:3], 4, 2)
+
+    def _warped(self, recovery: Recovery) -> Array:
+        """The arms' extra reach out of the plane of the section."""
+        if not self.block.bends or self.profile.planar:
+            return np.zeros(3)
+        rate = recovery.motion(self.number).twist_rate
+        if rate is None:
+            stiffness = self.block.material("shear_modulus") * self.block.constants(SAMPLES).J
+            rate = recovery.section_forces(self.number).twist_torque / stiffness
+        return outer(self._unit[0] * self.along(rate)[..., None], self.triads[..., 0])
+
+    def _motion(self, recovery: Recovery) -> tuple[Array, Array]:
+        motion = recovery.motion(self.number)
+        return self.along(motion.displacement), self.along(motion.rotation)
+
+    def _rotation(self, recovery: Recovery, scale: float) -> Array:
+        if recovery.finite:
+            # Rotation vectors jump near whole turns, so the matrices are interpolated.
+            return orthonormal(self.along(rotations.matrix(scale * recovery.motion(self.number).rotation)))
+        return rotations.matrix(scale * self._motion(recovery)[1])
+
+    def displacement(self, recovery: Recovery) -> Array:
+        moved, rotation = self._motion(recovery)
+        if recovery.finite:
+            turned = (self.arms + self._warped(recovery)) @ self._rotation(recovery, 1).mT - self.arms
+        else:
+            turned = cross(rotation[:, :, None], self.arms) + self._warped(recovery)
+        return (moved[:, :, None] + turned).reshape(-1, 3)
+
+    def pose(self, recovery: Recovery, scale: float) -> tuple[Array, Array]:
+        turned = self._rotation(recovery, scale)
+        centres = self.centres + scale * self._motion(recovery)[0]
+        points = centres[:, :, None] + (self.arms + scale * self._warped(recovery)) @ turned.mT
+        normals = apply(turned.reshape(-1, 3, 3)[self.skin.source // self._index.shape[2]], self.skin.normals)
+        return points.reshape(-1, 3), normals
+
+    def local_stress(self, recovery: Recovery) -> Array:
+        """[σx, τxy, τxz] in the section's axes."""
+        forces = recovery.section_forces(self.number)
+        axial, shear_y, shear_z, _, bending_y, bending_z, bimoment = np.moveaxis(self.along(forces.values), -1, 0)
+        section = self.block.constants(self.at, self.elements)
+        determinant = section.Iy * section.Iz - section.Iyz**2
+        slope_y = -(bending_z * section.Iy + bending_y * section.Iyz) / determinant
+        slope_z = (bending_y * section.Iz + bending_z * section.Iyz) / determinant
+        stress = np.zeros(self.arms.shape)
+        stress[..., 0] = (axial / section.A)[..., None] + apply(self.vertices, np.stack([slope_y, slope_z], axis=-1))
+        if not self.block.bends:
+            return stress
+        warping, shear = self._unit
+        if self.block.warping:
+            stress[..., 0] -= warping * (bimoment / section.Cw)[..., None]
+        torques = [self.along(torque) / section.J for torque in (forces.twist_torque, forces.warping_torque)]
+        sizes = np.stack([shear_y / section.A, shear_z / section.A, *torques], axis=-1)
+        stress[..., 1:] = np.einsum("nsk,nsvkd->nsvd", sizes, shear)
+        return stress
+
+    def stress(self, recovery: Recovery) -> Array:
+        triads = self._rotation(recovery, 1) @ self.triads if recovery.finite else self.triads
+        half = outer(triads[:, :, None, :, 0], (self.local_stress(recovery) * [0.5, 1, 1]) @ triads.mT)
+        return (half + half.mT)[..., [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]].reshape(-1, 6)
+
+    def field(self, recovery: Recovery, name: str) -> Array | None:
+        if name not in ("normal", "shear", "von_mises"):
+            return None
+        stress = self.local_stress(recovery).reshape(-1, 3)
+        normal, shear = stress[:, 0], norm(stress[:, 1:])
+        return normal if name == "normal" else shear if name == "shear" else np.sqrt(normal**2 + 3 * shear**2)

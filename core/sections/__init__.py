@@ -1,0 +1,1 @@
+"""Cross-sections: outlines, constants and stress distributions."""

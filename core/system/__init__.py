@@ -1,0 +1,1 @@
+"""Unknowns, constraints, loads and assembly: a mesh as a system of equations."""

@@ -1,0 +1,130 @@
+"""From all unknowns to the free ones, and back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ..numerics import rotations
+from ..numerics.arrays import Array, apply, apply_transposed
+from .assembly import Pattern
+from .links import Link
+
+
+def _blocks(size: int, rows: Array, columns: Array, values: Array) -> sparse.csr_array:
+    rows, columns = np.broadcast_arrays(rows[:, :, None], columns[:, None, :])
+    real = (rows > 0) & (columns > 0)
+    return sparse.csr_array((values[real], (rows[real], columns[real])), shape=(size, size))
+
+
+class Constraints:
+    """Held unknowns and links. Links are in order from the elements towards the supports."""
+
+    def __init__(self, pattern: Pattern, links: Sequence[Link], held: dict[int, float], turning: Array) -> None:
+        self.pattern, self.links, self.size = pattern, links, pattern.size
+        is_free = np.ones(self.size, bool)
+        is_free[[0, *held]] = False
+        for link in links:
+            is_free[link.slaves] = False
+        self.free = np.flatnonzero(is_free)
+        self.imposed = np.zeros(self.size)
+        self.imposed[list(held)] = list(held.values())
+        self.spins = turning[is_free[turning].all(axis=1)]
+        structure = pattern.matrix(np.ones(pattern.entries, np.float32 if links else bool))
+        for link in links:
+            carry = self.carrier(link, np.ones((*link.slaves.shape, link.masters.shape[1])))
+            own = _blocks(self.size, link.masters, link.masters, np.ones((*link.masters.shape, link.masters.shape[1])))
+            structure = (carry.T @ structure @ carry + own).tocsr()
+        structure.sort_indices()
+        kept = np.repeat(is_free, np.diff(structure.indptr)) & is_free[structure.indices]
+        self._kept = kept
+        self._indices = (np.cumsum(is_free, dtype=np.int32) - 1)[structure.indices[kept]]
+        ends = np.concatenate([[0], np.cumsum(kept, dtype=np.int32)])[structure.indptr[1:]]
+        self._starts = np.concatenate([[0], ends[is_free]]).astype(np.int32)
+        self._keys = self._entry_keys(structure) if links else None
+
+    def _entry_keys(self, matrix: sparse.csr_array) -> Array:
+        return np.repeat(np.arange(self.size), np.diff(matrix.indptr)) * self.size + matrix.indices
+
+    def carrier(self, link: Link, slope: Array) -> sparse.csr_array:
+        """The matrix that fills in a link's slaves and leaves every other unknown as it is."""
+        untouched = np.ones(self.size, bool)
+        untouched[link.slaves] = untouched[0] = False
+        others = np.flatnonzero(untouched)
+        rows, columns = np.broadcast_arrays(link.slaves[:, :, None], link.masters[:, None, :])
+        real = (rows > 0) & (columns > 0)
+        indices = np.concatenate([rows[real], others]), np.concatenate([columns[real], others])
+        return sparse.csr_array((np.concatenate([slope[real], np.ones(len(others))]), indices), (self.size, self.size))
+
+    def with_values(self, data: Array) -> sparse.csr_array:
+        """A matrix of the free unknowns. All of them share one pattern."""
+        return sparse.csr_array((data, self._indices, self._starts), shape=(len(self.free), len(self.free)))
+
+    def restrict(self, matrix: sparse.csr_array) -> sparse.csr_array:
+        data = matrix.data
+        if self._keys is not None:
+            data = np.zeros(len(self._keys))
+            data[np.searchsorted(self._keys, self._entry_keys(matrix))] = matrix.data
+        return self.with_values(data[self._kept])
+
+    def independent(self, free: Array, imposed: float) -> Array:
+        change = imposed * self.imposed
+        change[self.free] = free
+        return change
+
+    def advance(self, values: Array, free: Array, imposed: float) -> Array:
+        """New values after a finite change. Free rotations are composed; everything else adds."""
+        change = self.independent(free, imposed)
+        moved = values + change
+        if len(self.spins):
+            moved[self.spins] = rotations.compose(change[self.spins], values[self.spins])
+        for link in reversed(self.links):
+            moved[link.slaves] = link.place(moved[link.masters])
+            moved[0] = 0
+        return moved
+
+    def at(self, values: Array) -> "Reduction":
+        return Reduction(self, values, [link.slope(values[link.masters]) for link in self.links])
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    """The constraints, linearised in one state."""
+
+    constraints: Constraints
+    values: Array
+    slopes: list[Array]
+
+    def expand(self, free: Array, imposed: float = 0.0) -> Array:
+        change = self.constraints.independent(free, imposed)
+        for link, slope in zip(reversed(self.constraints.links), reversed(self.slopes), strict=True):
+            change[link.slaves] = apply(slope, change[link.masters])
+            change[0] = 0
+        return change
+
+    def carried(self, force: Array, links: slice = slice(None)) -> Array:
+        """Forces with those on slaves passed on to their masters."""
+        force = force.copy()
+        for link, slope in zip(self.constraints.links[links], self.slopes[links], strict=True):
+            passed = apply_transposed(slope, force[link.slaves])
+            force[link.slaves] = 0
+            np.add.at(force, link.masters, passed)
+            force[0] = 0
+        return force
+
+    def force(self, force: Array) -> Array:
+        return self.carried(force)[self.constraints.free]
+
+    def matrix(self, data: Array, force: Array | None = None) -> sparse.csr_array:
+        """Tᵀ K T. With the out-of-balance `force`, the links' own curvature is added, as a tangent needs."""
+        constraints = self.constraints
+        matrix = constraints.pattern.matrix(data)
+        for number, (link, slope) in enumerate(zip(constraints.links, self.slopes, strict=True)):
+            carry = constraints.carrier(link, slope)
+            matrix = carry.T.tocsr() @ matrix @ carry
+            if force is not None:
+                curvature = link.curvature(self.values[link.masters], force[link.slaves])
+                matrix = matrix + _blocks(constraints.size, link.masters, link.masters, curvature)
+                force = self.carried(force, slice(number, number + 1))
+        return constraints.restrict(matrix)

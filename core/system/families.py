@@ -1,0 +1,129 @@
+"""Gives each set of elements its unknowns and its block. A new element family is added here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..elements.beam import Beam
+from ..elements.block import Block
+from ..elements.frame import Frame
+from ..elements.line import LineBlock
+from ..elements.plane import Plane
+from ..elements.solid9 import Solid9, relative_vectors
+from ..elements.truss import Truss
+from ..meshing.mesh import LineSet, Mesh
+from ..model.loads import PointLoad
+from ..numerics.arrays import Array, dot, norm
+from .links import Arms, Link
+from .unknowns import Unknowns
+
+_CHUNK = 8000
+"""Plane elements are worked on in blocks of this many, to bound the memory of temporary arrays."""
+_COLLINEAR = np.cos(np.radians(5))
+
+
+@dataclass
+class Builder:
+    mesh: Mesh
+    unknowns: Unknowns
+    supported: Array
+    links: list[Link] = field(default_factory=list)
+    _warps: dict[int, list[tuple[Array, int]]] = field(default_factory=dict)
+
+    def blocks(self) -> list[Block]:
+        """One block for each line set, in the mesh's order, and then those of the regions."""
+        blocks: list[Block] = [FAMILIES[lines.element](self, lines) for lines in self.mesh.lines]
+        for area in self.mesh.areas:
+            dofs = self.unknowns.at(area.nodes, 3)[..., :2].reshape(len(area.nodes), -1)
+            for start in range(0, len(dofs), _CHUNK):
+                rows = slice(start, start + _CHUNK)
+                blocks.append(Plane(self.mesh, replace(area, nodes=area.nodes[rows]), dofs[rows]))
+        return blocks
+
+    def beam_dofs(self, lines: LineSet) -> Array:
+        dofs = self.unknowns.at(lines.nodes, 6).reshape(len(lines.nodes), -1)
+        return np.concatenate([dofs, self._warping(lines)], axis=1) if lines.options.warping else dofs
+
+    def _warping(self, lines: LineSet) -> Array:
+        """One unknown for each node of a member. Members that continue each other in a line share it."""
+        stations, first = member_stations(lines)
+        joints = lines.joints.ravel()[first]
+        tangents = lines.triads[..., 0].reshape(-1, 3)[first]
+        # Warping passes no release: a hinge or a slide cuts the flanges.
+        cut = np.isin(
+            lines.nodes.ravel()[first], [node for t in self.mesh.ties for node in t.node[t.released.any(axis=1)]]
+        )
+        numbers = np.zeros(len(first), np.int32)
+        for index, (joint, tangent) in enumerate(zip(joints.tolist(), tangents, strict=True)):
+            known = [] if cut[index] else self._warps.setdefault(joint, [])
+            number = next((number for other, number in known if abs(dot(other, tangent)) > _COLLINEAR), 0)
+            if not number:
+                number = int(self.unknowns.new(np.array([joint]), np.ones(1, bool), self.unknowns.size**2 / 10)[0])
+                known.append((tangent, number))
+            numbers[index] = number
+        self.unknowns.named.setdefault("warp", []).append((joints, numbers))
+        return numbers[stations]
+
+    def turning_nodes(self) -> Array:
+        """Whether each node needs a rotation even in a member that has none: at a joint, a support or a moment."""
+        mesh = self.mesh
+        visits = np.zeros(mesh.nodes.count, int)
+        for lines in mesh.lines:
+            np.add.at(visits, lines.nodes.ravel()[member_stations(lines)[1]], 1)
+        needed = (visits > 1) | self.supported
+        for ties in mesh.ties:
+            needed[ties.node] = True
+        for load in mesh.model.loads.values():
+            turns = isinstance(load, PointLoad) and (any(load.moment) or load.follower or any(load.offset or ()))
+            if turns and (node := mesh.point_nodes.get(getattr(load, "at", ""))) is not None:
+                needed[node] = True
+        return needed
+
+
+def member_stations(lines: LineSet) -> tuple[Array, Array]:
+    """Number the nodes along each member in turn. Returns each element's numbers, and where each first occurs."""
+    count, nodes = lines.nodes.shape
+    starts = (nodes - 1) * np.arange(count) + np.cumsum(np.diff(lines.member, prepend=lines.member[0]) != 0)
+    stations = starts[:, None] + np.arange(nodes)
+    return stations, np.unique(stations, return_index=True)[1]
+
+
+def _solid9(builder: Builder, lines: LineSet) -> LineBlock:
+    unknowns = builder.unknowns
+    stations, first = member_stations(lines)
+    nodes = lines.nodes.ravel()[first]
+    vectors = relative_vectors(builder.mesh, lines).reshape(-1, 2, 3)[first]
+    wanted = np.ones(vectors.shape, bool)
+    if not unknowns.present.all():
+        wanted[:, 1] = wanted[:, 0, 2] = False
+    relative = unknowns.new(nodes, wanted, unknowns.size / norm(vectors)[..., None])
+    tied = builder.turning_nodes()[nodes]
+    if tied.any():
+        turning = np.repeat(unknowns.at(nodes[tied], 6)[:, 3:], 2, axis=0)
+        builder.links.append(Arms(relative[tied].reshape(-1, 3), turning, vectors[tied].reshape(-1, 3)))
+    dofs = np.concatenate([unknowns.at(lines.nodes, 3)[:, :, None], relative[stations]], axis=2)
+    return Solid9(builder.mesh, lines, dofs.reshape(len(dofs), -1))
+
+
+def _beam(builder: Builder, lines: LineSet) -> LineBlock:
+    return Beam(builder.mesh, lines, builder.beam_dofs(lines))
+
+
+def _frame(builder: Builder, lines: LineSet) -> LineBlock:
+    return Frame(builder.mesh, lines, builder.beam_dofs(lines))
+
+
+def _truss(builder: Builder, lines: LineSet) -> LineBlock:
+    return Truss(builder.mesh, lines, builder.unknowns.at(lines.nodes, 3).reshape(len(lines.nodes), -1))
+
+
+FAMILIES: dict[str, Callable[[Builder, LineSet], LineBlock]] = {
+    "frame": _frame,
+    "beam2": _beam,
+    "beam3": _beam,
+    "beam4": _beam,
+    "solid9": _solid9,
+    "truss2": _truss,
+    "truss3": _truss,
+}

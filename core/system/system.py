@@ -1,0 +1,162 @@
+"""A mesh as a system of equations: its blocks, constraints and load cases."""
+
+import copy
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from ..elements.attached import Nature
+from ..elements.block import Actions, Block, Kinematics
+from ..elements.springs import GroundSprings
+from ..meshing.mesh import Mesh
+from ..numerics.arrays import Array, norm
+from ..numerics.solver import Solver
+from .assembly import Pattern, gather
+from .constraints import Constraints, Reduction
+from .families import Builder
+from .joints import slider_links, tie_links
+from .loading import Applied, Loader
+from .supports import Restraints
+from .unknowns import Unknowns
+
+Factors = Mapping[str, float]
+"""The factor of each load case."""
+Parts = list[tuple[Array, Array]]
+
+
+class System:
+    """A state of the system is one vector of `values`, in which rotations are rotation vectors.
+
+    `origin` is the state that is free of stress. It is not zero if the structure has an imperfection.
+    """
+
+    def __init__(self, mesh: Mesh) -> None:
+        self.mesh, self.model = mesh, mesh.model
+        self.unknowns = unknowns = Unknowns(mesh)
+        self.restraints = restraints = Restraints(mesh)
+        builder = Builder(mesh, unknowns, restraints.supported)
+        self.elements = builder.blocks()
+        ties, loose = tie_links(mesh, unknowns, restraints)
+        inner = [*builder.links, *ties, *slider_links(mesh, unknowns)]
+        restraints.apply(unknowns)
+        self.inner_links = slice(len(inner))
+        self._links = [*inner, *restraints.links]
+        self.blocks: list[Block] = list(self.elements)
+        if restraints.springs:
+            dofs, stiffness = zip(*restraints.springs.items(), strict=True)
+            self.blocks.append(GroundSprings(np.array(dofs, np.int32), np.array(stiffness)))
+        loader = Loader(mesh, unknowns, self.elements, loose)
+        self.cases = loader.cases
+        self.warnings = [*mesh.warnings, *restraints.warnings, *loader.warnings]
+        self.size, self.reaches = unknowns.count, unknowns.reach
+        self.origin = np.zeros(self.size)
+        self.origin_strains: Sequence[Array | float] = [0.0] * len(self.blocks)
+        self.solver = Solver()
+
+    @cached_property
+    def constraints(self) -> Constraints:
+        turning = self.unknowns.index[self.unknowns.index[:, 5] > 0]
+        pattern = Pattern(self.size, [*(block.dofs for block in self.blocks), turning])
+        return Constraints(pattern, self._links, self.restraints.held, turning[:, 3:])
+
+    @cached_property
+    def rest(self) -> Reduction:
+        return self.constraints.at(np.zeros(self.size))
+
+    @cached_property
+    def reach(self) -> Array:
+        """What turns each free unknown into a length."""
+        return self.reaches[self.constraints.free]
+
+    def with_origin(self, origin: Array) -> "System":
+        system = copy.copy(self)
+        system.origin = origin
+        system.origin_strains = [block.kinematics(origin[block.dofs]).strain for block in self.blocks]
+        return system
+
+    def applied(self, factors: Factors) -> Iterator[tuple[float, Applied]]:
+        return ((factor, one) for case, factor in factors.items() if factor for one in self.cases[case].applied)
+
+    def actions(self, factors: Factors, block: int) -> Actions:
+        total: dict[str, Array] = {}
+        for case, factor in factors.items():
+            for name, sizes in self.cases[case].actions.get(block, {}).items():
+                total[name] = total.get(name, 0) + factor * sizes
+        return total
+
+    def natures(self, factors: Factors) -> set[Nature]:
+        return {one.term.nature for _, one in self.applied(factors)}
+
+    def external(self, values: Array, factors: Factors) -> tuple[Array, Parts]:
+        """The loads, and their share of the tangent."""
+        forces, stiffnesses = [], []
+        for factor, one in self.applied(factors):
+            force, stiffness = one.term.evaluate(values[one.term.dofs])
+            forces.append((one.term.dofs, factor * force))
+            if stiffness is not None:
+                stiffnesses.append((one.term.dofs, -factor * stiffness))
+        return gather(self.size, forces), stiffnesses
+
+    def internal(self, kinematics: Iterable[Kinematics], stresses: Iterable[Array]) -> Array:
+        parts = zip(self.blocks, kinematics, stresses, strict=True)
+        return gather(self.size, ((block.dofs, one.force(block.weighted(stress))) for block, one, stress in parts))
+
+    def at_rest(self) -> Iterator[Kinematics]:
+        return (block.at_rest() for block in self.blocks)
+
+    def linear_stress(self, number: int, kinematics: Kinematics, values: Array, factors: Factors) -> Array:
+        block = self.blocks[number]
+        return block.law.respond(kinematics.strain_change(values[block.dofs]), self.actions(factors, number), None)[0]
+
+    def linear_internal(self, values: Array, factors: Factors) -> Array:
+        """K u less the thermal loads, element by element, which loses fewer digits than the assembled matrix."""
+
+        def parts() -> Iterator[tuple[Array, Array]]:
+            for number, block in enumerate(self.blocks):
+                if values[block.dofs].any() or self.actions(factors, number):
+                    rest = block.at_rest()
+                    yield block.dofs, rest.force(block.weighted(self.linear_stress(number, rest, values, factors)))
+
+        return gather(self.size, parts())
+
+    def _matrix(self, matrices: Iterable[Array]) -> sparse.csr_array:
+        parts = zip((block.dofs for block in self.blocks), matrices, strict=True)
+        return self.rest.matrix(self.constraints.pattern.assemble(parts))
+
+    def stiffness(self) -> sparse.csr_array:
+        return self._matrix(block.material_stiffness(block.at_rest(), block.law.moduli) for block in self.blocks)
+
+    def mass(self) -> sparse.csr_array:
+        return self._matrix(block.mass() for block in self.blocks)
+
+    def stress_stiffness(
+        self, reduction: Reduction, kinematics: Sequence[Kinematics], stresses: Sequence[Array], factors: Factors
+    ) -> sparse.csr_array:
+        """The part of the tangent that is proportional to these stresses and loads."""
+        external, parts = self.external(reduction.values, factors)
+        for block, one, stress in zip(self.blocks, kinematics, stresses, strict=True):
+            parts.append((block.dofs, block.stress_stiffness(one, stress)))
+        force = self.internal(kinematics, stresses) - external if self._links else None
+        return reduction.matrix(self.constraints.pattern.assemble(parts), force)
+
+    def equation_weights(self, stiffness: sparse.csr_array) -> Array:
+        """The diagonal, but nowhere far below that of a like unknown of the same node, where it may be only noise."""
+        diagonal, nodes = np.abs(stiffness.diagonal()), self.unknowns.node[self.constraints.free]
+        groups = 2 * nodes + (self.reach != 1)
+        largest = np.zeros(2 * self.mesh.nodes.count)
+        np.maximum.at(largest, groups, diagonal / self.reach**2)
+        weights = np.maximum(diagonal, 1e-6 * largest[groups] * self.reach**2)
+        return np.where(weights > 0, weights, (largest.max(initial=0) or 1) * self.reach**2)
+
+    def distance(self, values: Array) -> float:
+        """The size of a state's displacements, with rotations counted as lengths."""
+        return float(np.linalg.norm((values - self.origin) * self.reaches))
+
+    def translations(self, values: Array) -> Array:
+        return values[self.unknowns.index[:, :3]]
+
+    def extremes(self, values: Array) -> tuple[float, float]:
+        """The largest translation and the largest rotation of any node."""
+        return float(norm(self.translations(values)).max()), float(norm(values[self.unknowns.index[:, 3:]]).max())

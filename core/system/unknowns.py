@@ -1,0 +1,45 @@
+"""The numbering of unknowns. Index 0 stands for an unknown that does not exist, and its value is always zero."""
+
+import numpy as np
+
+from ..meshing.mesh import Mesh
+from ..numerics.arrays import Array
+
+
+class Unknowns:
+    """`index` is (nodes, 6). `reach` turns a value into a length, so that rotations and translations compare."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        self.size = mesh.size
+        self.present = np.ones(6, bool) if mesh.model.space == "3d" else np.array([1, 1, 0, 0, 0, 1], bool)
+        self.index = np.zeros((mesh.nodes.count, 6), np.int32)
+        self.count = 1
+        self._nodes, self._reaches = [np.zeros(1, np.int32)], [np.zeros(1)]
+        self.named: dict[str, list[tuple[Array, Array]]] = {}
+        """(nodes, unknowns) of the further unknowns that a support can fix by name, such as "warp"."""
+
+    def new(self, nodes: Array, wanted: Array, reach: float | Array) -> Array:
+        """An unknown wherever `wanted` (nodes, ...) is true."""
+        numbers = np.zeros(wanted.shape, np.int32)
+        numbers[wanted] = self.count + np.arange(wanted.sum())
+        self.count += int(wanted.sum())
+        self._nodes.append(np.broadcast_to(nodes.reshape(-1, *[1] * (wanted.ndim - 1)), wanted.shape)[wanted])
+        self._reaches.append(np.broadcast_to(reach, wanted.shape)[wanted])
+        return numbers
+
+    def at(self, nodes: Array, motions: int) -> Array:
+        """The first 3 or all 6 motions of these nodes, numbered now if they are new."""
+        used = np.zeros(len(self.index), bool)
+        used[nodes] = True
+        distinct = np.flatnonzero(used)
+        wanted = (self.index[distinct, :motions] == 0) & self.present[:motions]
+        self.index[distinct, :motions] += self.new(distinct, wanted, np.repeat([1, self.size], 3)[:motions])
+        return self.index[nodes, :motions]
+
+    @property
+    def node(self) -> Array:
+        return np.concatenate(self._nodes)
+
+    @property
+    def reach(self) -> Array:
+        return np.concatenate(self._reaches)

@@ -1,0 +1,26 @@
+"""Help, and quitting."""
+
+from importlib.metadata import version
+
+from PySide6.QtWidgets import QMessageBox
+
+from ..workspace import Command, Workspace
+
+_ABOUT = """<h3>Arcbeam {version}</h3>
+<p>Finite elements for curved beams, frames and plane meshes.</p>
+<p>In the view: the wheel zooms, the middle button pans, and the right button turns a 3D model or pans a 2D one.
+Shift swaps turning and panning.</p>"""
+
+
+def install(window: Workspace) -> None:
+    def about() -> None:
+        QMessageBox.about(window, "About Arcbeam", _ABOUT.format(version=version("arcbeam")))
+
+    window.add(
+        Command(
+            "about", "About Arcbeam", "The version, and how to use the mouse", about, menu="Help", needs_model=False
+        )
+    )
+    window.add(
+        Command("quit", "Quit", "Close Arcbeam", window.close, shortcut="Ctrl+Q", menu="File", needs_model=False)
+    )

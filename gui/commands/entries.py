@@ -1,0 +1,135 @@
+"""Adding, renaming, duplicating and deleting entries; undo and redo."""
+
+from functools import partial
+
+from PySide6.QtCore import QPoint
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from ...core.errors import Key, singular
+from ...core.model.collections import COLLECTIONS
+from ...core.results.preview import dependents
+from ..document.document import SETTINGS
+from ..document.starters import Starter, unique_name
+from ..panels.tree import ICONS
+from ..workspace import Command, Workspace
+
+_TOOL_GROUPS = {
+    "points": "draw",
+    "curves": "draw",
+    "members": "draw",
+    "regions": "draw",
+    "materials": "properties",
+    "sections": "properties",
+    "supports": "supports",
+    "loads": "loads",
+    "analyses": "solve",
+}
+_GEOMETRY = ("points", "curves", "members", "regions")
+
+
+def add_entry(window: Workspace, collection: str, variant: str = "") -> None:
+    document = window.document
+    window.properties.finish_typing()
+    starter = Starter(document.model, document.selection)
+    key = starter.add(collection, variant)
+    document.apply(f"Add {key[1]}", starter.model, [key])
+
+
+def _list_variants(window: Workspace, collection: str, menu: QMenu) -> None:
+    for name, kind in COLLECTIONS[collection].variants.items():
+        if kind.offers_choice("type", name, {}, window.document.model.space):
+            window.offer(menu, kind.label, partial(add_entry, window, collection, name))
+
+
+def _add_command(window: Workspace, collection: str) -> Command:
+    noun, varied = singular(collection), len(COLLECTIONS[collection].variants) > 1
+    return Command(
+        f"add_{noun}",
+        f"Add {noun}",
+        f"Add {'an' if noun[0] in 'aeiou' else 'a'} {noun}",
+        None if varied else partial(add_entry, window, collection),
+        ICONS.get(collection, ""),
+        menu="Model",
+        toolbar=_TOOL_GROUPS.get(collection, ""),
+        enabled=lambda: collection != "regions" or window.document.model.space == "2d",
+        submenu=partial(_list_variants, window, collection) if varied else None,
+    )
+
+
+def install(window: Workspace) -> None:
+    document, stack, tree = window.document, window.document.undo_stack, window.tree
+
+    def chosen() -> list[Key]:
+        return [key for key in document.selection if key != SETTINGS]
+
+    def duplicate() -> None:
+        taken = {collection: set(document.model.entries(collection)) for collection, _ in chosen()}
+        copies = {}
+        for collection, name in chosen():
+            taken[collection].add(copy := unique_name(taken[collection], name))
+            copies[collection, copy] = document.model.written(collection, name)
+        document.edit("Duplicate", copies, copies)
+
+    def delete() -> None:
+        """What is built on deleted geometry goes with it. Users of anything else stay, marked until they are mended."""
+        built_on = dependents(document.model, {key for key in chosen() if key[0] in _GEOMETRY})
+        doomed = {*chosen(), *(key for key in built_on if key[0] != "analyses")}
+        if extra := len(doomed) - len(chosen()):
+            window.status.showMessage(f"Also deleted {extra} that depended on it. Undo brings all back.", 8000)
+        document.edit("Delete", dict.fromkeys(doomed), [])
+
+    def show_menu(place: QPoint) -> None:
+        menu = QMenu(tree)
+        if tree.current_group in COLLECTIONS:
+            menu.addAction(window.commands[f"add_{singular(tree.current_group)}"][1])
+        menu.addActions([window.commands[name][1] for name in ("rename", "duplicate", "delete")])
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(tree.viewport().mapToGlobal(place))
+
+    keys = QKeySequence.StandardKey
+    window.add(
+        Command("undo", "Undo", "Undo the last edit", stack.undo, "undo", keys.Undo, "Edit", "edit", stack.canUndo),
+        Command(
+            "redo", "Redo", "Redo the edit that was undone", stack.redo, "redo", "Ctrl+Y", "Edit", "edit", stack.canRedo
+        ),
+    )
+    window.commands["redo"][1].setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+    stack.undoTextChanged.connect(lambda text: window.commands["undo"][1].setText(f"Undo {text}".replace("&", "&&")))
+    stack.redoTextChanged.connect(lambda text: window.commands["redo"][1].setText(f"Redo {text}".replace("&", "&&")))
+    window.add(
+        Command(
+            "rename",
+            "Rename",
+            "Rename the selected entry",
+            lambda: tree.edit(tree.entries.index_of(chosen()[0])),
+            "form-textbox",
+            "F2",
+            "Edit",
+            enabled=lambda: len(chosen()) == 1,
+        ),
+        Command(
+            "duplicate",
+            "Duplicate",
+            "Copy the selected entries",
+            duplicate,
+            "content-duplicate",
+            "Ctrl+D",
+            "Edit",
+            enabled=chosen,
+        ),
+        Command(
+            "delete",
+            "Delete",
+            "Delete the selected entries",
+            delete,
+            "delete-outline",
+            keys.Delete,
+            "Edit",
+            "edit",
+            chosen,
+        ),
+    )
+    order = [*_TOOL_GROUPS, *(name for name in COLLECTIONS if name not in _TOOL_GROUPS)]
+    window.add(*(_add_command(window, collection) for collection in order))
+    tree.customContextMenuRequested.connect(show_menu)

@@ -1,0 +1,1 @@
+"""The open model, its undo stack, the selection and background jobs."""

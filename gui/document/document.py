@@ -1,0 +1,90 @@
+"""The open model, its undo stack and the selection. Everything else in the window only listens to this."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from ...core.errors import Key
+from ...core.model import Model
+
+SETTINGS: Key = ("model", "")
+"""Stands for the model's own title, units and space in the selection."""
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, text: str, document: "Document", model: Model, selection: tuple[Key, ...]) -> None:
+        super().__init__(text)
+        self._document = document
+        self._before, self._after = (document.model, document.selection), (model, selection)
+
+    def redo(self) -> None:
+        self._document.show(*self._after)
+
+    def undo(self) -> None:
+        self._document.show(*self._before)
+
+
+class Document(QObject):
+    changed = Signal(object)
+    """The model has changed; the argument is the one before."""
+    opened = Signal()
+    selected = Signal()
+    renamed = Signal()
+    """The document has another file name."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.model = Model()
+        self.path: Path | None = None
+        self.is_open = False
+        self.selection: tuple[Key, ...] = ()
+        self.undo_stack = QUndoStack(self)
+
+    @property
+    def name(self) -> str:
+        return self.path.stem if self.path else self.model.title or "Untitled"
+
+    @property
+    def modified(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    def open(self, model: Model, path: Path | None = None) -> None:
+        self.undo_stack.clear()
+        self.path, self.is_open = path, True
+        self.show(model, ())
+        self.opened.emit()
+        self.renamed.emit()
+
+    def saved_as(self, path: Path) -> None:
+        self.path = path
+        self.undo_stack.setClean()
+        self.renamed.emit()
+
+    def show(self, model: Model, selection: Iterable[Key]) -> None:
+        """Make a model current without touching the undo stack."""
+        old, before = self.model, self.selection
+        self.model = model
+        self.selection = tuple(key for key in selection if key == SETTINGS or key in model)
+        self.changed.emit(old)
+        if self.selection != before:
+            self.selected.emit()
+
+    def apply(self, text: str, model: Model, select: Iterable[Key] | None = None) -> None:
+        """Replace the model, as one step that can be undone."""
+        self.undo_stack.push(_Edit(text, self, model, self.selection if select is None else tuple(select)))
+
+    def edit(self, text: str, changes: Mapping[Key, Any], select: Iterable[Key] | None = None) -> None:
+        """As `Model.edit`. An `InputError` leaves the document as it was."""
+        self.apply(text, self.model.edit(changes), select)
+
+    def select(self, keys: Iterable[Key]) -> None:
+        selection = tuple(dict.fromkeys(key for key in keys if key == SETTINGS or key in self.model))
+        if selection != self.selection:
+            self.selection = selection
+            self.selected.emit()
+
+    def selected_names(self, collection: str) -> list[str]:
+        return [name for kind, name in self.selection if kind == collection]

@@ -1,0 +1,38 @@
+"""What the current model looks like. Wires follow each edit at once; solids and meshes arrive from the background."""
+
+from PySide6.QtCore import QObject, Signal
+
+from ...core.errors import Problem
+from ...core.model import Model
+from ...core.results.preview import Preview, preview, wires_of
+from .document import Document
+from .jobs import Worker
+
+
+class Geometry(QObject):
+    wires_changed = Signal()
+    preview_changed = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self.worker = Worker(self)
+        self.wires = wires_of(document.model)
+        self.preview = Preview(document.model, None, [], [])
+        document.changed.connect(self._update)
+        document.opened.connect(lambda: self._receive(Preview(document.model, None, [], [])))
+
+    @property
+    def errors(self) -> list[Problem]:
+        return list(dict.fromkeys([*self.wires.problems, *self.preview.errors]))
+
+    def _update(self, old: Model) -> None:
+        model = self._document.model
+        if not model.same(old, "points", "curves"):
+            self.wires = wires_of(model)
+            self.wires_changed.emit()
+        self.worker.start(lambda progress: preview(model, progress), self._receive)
+
+    def _receive(self, found: Preview) -> None:
+        self.preview = found
+        self.preview_changed.emit()

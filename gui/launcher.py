@@ -1,0 +1,37 @@
+"""The `arcbeam` command: a subcommand, or else the window."""
+
+import argparse
+import sys
+from importlib.metadata import version
+
+from ..core import cli
+
+
+def main(argv: list[str] | None = None) -> int:
+    argv = sys.argv[1:] if argv is None else argv
+    if argv and argv[0] in cli.COMMANDS:
+        return cli.main(argv)
+    commands = "\n".join(f"  arcbeam {name:<9} {text}" for name, text in cli.COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        prog="arcbeam",
+        description="Finite elements for curved beams, frames and plane meshes. Opens the window.",
+        epilog=f"commands (each has its own --help):\n{commands}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("model", metavar="MODEL", nargs="?", help="a model file to open")
+    parser.add_argument("--version", action="version", version=f"Arcbeam {version('arcbeam')}")
+    arguments = parser.parse_args(argv)
+
+    from .desktop import obstacle
+
+    if message := obstacle():
+        print(message, file=sys.stderr)
+        return 1
+
+    from .window import run
+
+    return run(arguments.model)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

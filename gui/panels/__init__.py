@@ -1,0 +1,1 @@
+"""Tree, properties, plots, tables and messages."""

@@ -1,0 +1,262 @@
+"""Editors for single values. Each holds a value as it is written in the model file; None means not given."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QLocale, QStringListModel, Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QLabel, QLineEdit, QSizePolicy, QWidget
+
+from ...core.model import Model
+from ...core.model.fields import Shape
+from ..theme import Theme
+
+_NONE = "–"
+Widget = TypeVar("Widget", bound=QWidget)
+
+
+@dataclass
+class Context:
+    """What editors need to know of the model. Lists of names are shared between them."""
+
+    model: Model
+    theme: Theme
+    _lists: dict[str, QStringListModel] = field(default_factory=dict)
+
+    def names(self, collection: str) -> QStringListModel:
+        if collection not in self._lists:
+            self._lists[collection] = QStringListModel([_NONE, *self.model.entries(collection)])
+        return self._lists[collection]
+
+
+def read_number(text: str) -> Any:
+    """A number if the text is one, and otherwise the text itself, as an expression."""
+    text = text.strip()
+    if QLocale().decimalPoint() == ",":
+        text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+    if re.fullmatch(r"[-+]?[0-9]{1,15}", text):
+        return int(text)
+    if re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?", text):
+        return float(text)
+    return text or None
+
+
+def number_text(value: Any) -> str:
+    return "" if value is None else f"{value + 0.0:.10g}" if isinstance(value, float) else str(value)
+
+
+def label(text: str, style: str = "") -> QLabel:
+    """A label that shows its text as it is, whatever a name in it may look like."""
+    widget = QLabel()
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setText(text)
+    widget.setObjectName(style)
+    return widget
+
+
+def configured(widget: Widget, **properties: Any) -> Widget:
+    """The widget, with these Qt properties set."""
+    for name, value in properties.items():
+        widget.setProperty(name, value)
+    return widget
+
+
+class Editor(QWidget):
+    typed = Signal()
+    """The value is being changed."""
+    committed = Signal()
+    """The user has finished changing it."""
+
+    _value: Any = None
+
+    def value(self) -> Any:
+        return self._value
+
+    def set_value(self, value: Any) -> None:
+        raise NotImplementedError
+
+    def row(self, *widgets: QWidget) -> QHBoxLayout:
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(4)
+        for widget in widgets:
+            layout.addWidget(widget)
+        self.setFocusProxy(widgets[0])
+        return layout
+
+    def adopt(self, child: "Editor") -> None:
+        child.typed.connect(self.typed)
+        child.committed.connect(self.committed)
+
+
+class TextEditor(Editor):
+    """Text or, with `read`, a number. A value that is not touched keeps every digit that the field does not show."""
+
+    def __init__(self, read: Callable[[str], Any] = read_number, unit: str = "", placeholder: str = "") -> None:
+        super().__init__()
+        self._read = read
+        self.line = QLineEdit(placeholderText=placeholder)
+        self.line.setMinimumWidth(36)
+        self.line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._unit = label(unit, "muted")
+        self.row(self.line, self._unit).setStretch(0, 1)
+        self._unit.setVisible(bool(unit))
+        self.line.textEdited.connect(self._edited)
+        self.line.editingFinished.connect(self._finished)
+
+    def _edited(self, text: str) -> None:
+        self._value = self._read(text)
+        self._show_unit()
+        self.typed.emit()
+
+    def _show_unit(self) -> None:
+        """Beside "210 GPa", the unit of bare numbers would only mislead."""
+        own_unit = isinstance(self._value, str) and re.search(r"[\d)] *(?![eE][-+]?\d)[a-zA-Z°µ]", self._value)
+        self._unit.setVisible(bool(self._unit.text()) and not own_unit)
+
+    def _finished(self) -> None:
+        if self.line.isModified():
+            self.line.setModified(False)
+            self.committed.emit()
+
+    def set_value(self, value: Any) -> None:
+        if value != self._value or not self.line.text():
+            self.line.setText(number_text(value))
+            self.line.setCursorPosition(0)
+        self._value = value
+        self._show_unit()
+
+
+class VectorEditor(Editor):
+    def __init__(self, shape: Shape, context: Context, default: Any = None) -> None:
+        super().__init__()
+        assert shape.components is not None and shape.item is not None
+        names = shape.components.names
+        planar = context.model.space != "3d"
+        self._shown = shape.components.planar if planar else tuple(range(len(names)))
+        self._size = 2 if planar and self._shown == (0, 1) else len(names)
+        self._default, self._rest = default, [0] * len(names)
+        self.parts = {
+            index: TextEditor(placeholder=number_text(default[index]) if default else names[index])
+            for index in self._shown
+        }
+        unit = label(shape.item.dimension.label(context.model.units), "muted")
+        self.row(*self.parts.values(), unit)
+        unit.setVisible(bool(unit.text()))
+        unit.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        for index, part in self.parts.items():
+            part.line.setAccessibleName(names[index])
+            self.adopt(part)
+
+    def value(self) -> Any:
+        given = {index: part.value() for index, part in self.parts.items() if part.value() is not None}
+        blanks = [
+            self._default[index]
+            if self._default and index in self.parts
+            else 0
+            if index in self.parts
+            else self._rest[index]
+            for index in range(self._size)
+        ]
+        return [given.get(index, blank) for index, blank in enumerate(blanks)] if given else None
+
+    def set_value(self, value: Any) -> None:
+        self._rest = [*(value or ()), 0, 0, 0]
+        for index, part in self.parts.items():
+            part.set_value(self._rest[index] if value else None)
+
+
+class Combo(QComboBox):
+    """It does not grow with its items, and the wheel scrolls the form past it instead of changing it."""
+
+    def __init__(self, characters: int = 6) -> None:
+        super().__init__()
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(characters)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class ChoiceEditor(Editor):
+    def __init__(self, choices: dict[Any, str], default: Any = None) -> None:
+        super().__init__()
+        self.box, self._default = Combo(), default
+        self._values = list(choices)
+        self.box.addItems(list(choices.values()))
+        self.row(self.box)
+        self.box.activated.connect(self._chosen)
+
+    def _chosen(self, index: int) -> None:
+        self._value = self._values[index]
+        self.committed.emit()
+
+    def set_value(self, value: Any) -> None:
+        self._value, shown = value, self._default if value is None else value
+        self.box.setCurrentIndex(self._values.index(shown) if shown in self._values else -1)
+
+
+class NameEditor(Editor):
+    def __init__(self, names: QStringListModel) -> None:
+        super().__init__()
+        self.box = Combo(3)
+        self.box.setModel(names)
+        self.box.view().setUniformItemSizes(True)  # type: ignore[attr-defined]
+        self.row(self.box)
+        self.box.activated.connect(self._chosen)
+
+    def _chosen(self, index: int) -> None:
+        self._value = self.box.itemText(index) if index else None
+        self.committed.emit()
+
+    def set_value(self, value: Any) -> None:
+        self._value = value
+        self.box.setPlaceholderText(f"{value} (missing)")
+        self.box.setCurrentIndex(0 if value is None else self.box.findText(value))
+
+
+class SwitchEditor(Editor):
+    def __init__(self, default: bool) -> None:
+        super().__init__()
+        self.box, self._default = QCheckBox(), default
+        self.row(self.box)
+        self.box.clicked.connect(self._clicked)
+
+    def _clicked(self, checked: bool) -> None:
+        self._value = None if checked == self._default else checked
+        self.committed.emit()
+
+    def set_value(self, value: Any) -> None:
+        self._value = value
+        self.box.setChecked(self._default if value is None else value)
+
+
+class FlagsEditor(Editor):
+    """Any number of choices. Those that are not offered but were given are kept."""
+
+    def __init__(self, choices: list[str]) -> None:
+        super().__init__()
+        self.boxes = {choice: QCheckBox(choice) for choice in choices}
+        self._value = []
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 2, 0, 2)
+        layout.setSpacing(2)
+        for index, box in enumerate(self.boxes.values()):
+            layout.addWidget(box, *divmod(index, 3))
+            box.clicked.connect(self._clicked)
+
+    def _clicked(self) -> None:
+        others = [name for name in self._value if name not in self.boxes]
+        self._value = [name for name, box in self.boxes.items() if box.isChecked()] + others
+        self.committed.emit()
+
+    def value(self) -> Any:
+        return self._value or None
+
+    def set_value(self, value: Any) -> None:
+        self._value = list(value or ())
+        for choice, box in self.boxes.items():
+            box.setChecked(choice in self._value)

@@ -1,0 +1,224 @@
+"""Forms generated from the fields of an entry, so that a new field needs no widget code."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
+
+from ...core.model.fields import Entry, Shape, fields_of
+from .editors import (
+    ChoiceEditor,
+    Context,
+    Editor,
+    FlagsEditor,
+    NameEditor,
+    SwitchEditor,
+    TextEditor,
+    VectorEditor,
+    configured,
+    label,
+    number_text,
+)
+
+_WIDEST_LABEL = 130
+Offer = Callable[[str], bool]
+
+
+def form_layout(parent: QWidget) -> QFormLayout:
+    layout = QFormLayout(parent)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setHorizontalSpacing(8)
+    layout.setVerticalSpacing(4)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    return layout
+
+
+def make_editor(shape: Shape, context: Context, default: Any = None, offer: Offer = lambda choice: True) -> Editor:
+    match shape.kind:
+        case "number":
+            return TextEditor(unit=shape.dimension.label(context.model.units), placeholder=number_text(default))
+        case "text":
+            return TextEditor(lambda text: text.strip() or None, placeholder=default or "")
+        case "switch":
+            return SwitchEditor(default)
+        case "name":
+            return NameEditor(context.names(shape.collection))
+        case "choice":
+            choices = {choice: choice.replace("_", " ") for choice in shape.choices if offer(choice)}
+            return ChoiceEditor(
+                choices if default else {None: "automatic" if "frame" in choices else "–", **choices}, default
+            )
+        case "vector":
+            return VectorEditor(shape, context, default)
+        case "entry":
+            assert shape.entry is not None
+            return EntryEditor(shape.entry, context)
+        case "mapping":
+            return CasesEditor(context)
+    assert shape.item is not None
+    if shape.item.kind == "choice":
+        return FlagsEditor([choice for choice in shape.item.choices if offer(choice)])
+    return ListEditor(shape, context, default)
+
+
+class CasesEditor(Editor):
+    """A factor for each load case."""
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._layout = form_layout(self)
+        self.factors: dict[str, TextEditor] = {}
+        for case in context.model.cases:
+            self._add(case)
+        if not self.factors:
+            self._layout.addRow(label("no loads yet", "muted"))
+
+    def _add(self, case: str) -> None:
+        self.factors[case] = TextEditor(placeholder="factor")
+        self._layout.addRow(label(case, "muted"), self.factors[case])
+        self.adopt(self.factors[case])
+
+    def value(self) -> Any:
+        return {case: editor.value() for case, editor in self.factors.items() if editor.value() is not None} or None
+
+    def set_value(self, value: Any) -> None:
+        for case in (value or {}).keys() - self.factors.keys():
+            self._add(case)
+        for case, editor in self.factors.items():
+            editor.set_value((value or {}).get(case))
+
+
+class ListEditor(Editor):
+    """One row for each item. Rows that are left empty are not part of the value."""
+
+    def __init__(self, shape: Shape, context: Context, default: Any) -> None:
+        super().__init__()
+        self._shape, self._context, self._default = shape, context, default
+        self.items: list[Editor] = []
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(3)
+        self.add_button = self._button("plus", "Add an item", self._append)
+        self._layout.addWidget(self.add_button, alignment=Qt.AlignmentFlag.AlignLeft)
+        self.add_button.setVisible(shape.length is None)
+
+    def _button(self, icon: str, tip: str, action: Callable[[], None]) -> QToolButton:
+        button = configured(QToolButton(), toolTip=tip, icon=self._context.theme.icon(icon, "muted"))
+        button.setStyleSheet("padding: 0")
+        button.clicked.connect(action)
+        return button
+
+    def _append(self) -> None:
+        assert self._shape.item is not None
+        editor, row = make_editor(self._shape.item, self._context), QWidget()
+        editor.set_value(None)
+        layout = QHBoxLayout(row)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addWidget(editor, 1)
+        if self._shape.length is None:
+            remove = self._button("close", "Remove this item", lambda: self._remove(editor, commit=True))
+            layout.addWidget(remove, alignment=Qt.AlignmentFlag.AlignTop)
+        self._layout.insertWidget(len(self.items), row)
+        self.items.append(editor)
+        self.adopt(editor)
+
+    def _remove(self, editor: Editor, commit: bool = False) -> None:
+        self.items.remove(editor)
+        row = editor.parentWidget()
+        assert row is not None
+        self._layout.removeWidget(row)
+        row.hide()
+        row.deleteLater()
+        if commit:
+            self.committed.emit()
+
+    def value(self) -> Any:
+        values = [value for editor in self.items if (value := editor.value()) is not None]
+        return values[0] if self._shape.one_or_more and len(values) == 1 else values or None
+
+    def set_value(self, value: Any) -> None:
+        if self.items and value == self.value():
+            return
+        values = [] if value is None else value if isinstance(value, list) else [value]
+        simple = self._shape.item is not None and self._shape.item.kind in ("name", "number")
+        count = self._shape.length or max(len(values), simple)
+        while len(self.items) > count:
+            self._remove(self.items[-1])
+        while len(self.items) < count:
+            self._append()
+        for index, editor in enumerate(self.items):
+            editor.set_value(values[index] if index < len(values) else None)
+
+
+class EntryEditor(Editor):
+    """The fields of an entry. Those that do not apply are hidden, and advanced ones are folded until they are used."""
+
+    def __init__(self, kind: type[Entry], context: Context, skip: str | None = None) -> None:
+        super().__init__()
+        self._kind, self._context = kind, context
+        self._written: dict[str, Any] = {}
+        self._layout = form_layout(self)
+        self.fields: dict[str, Editor] = {}
+        specs = [spec for spec in fields_of(kind).values() if spec.name != skip]
+        self.more = configured(
+            QToolButton(), text="More options", checkable=True, toolTip="Show the fields that are seldom needed"
+        )
+        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.more.toggled.connect(self._arrange)
+        for spec in sorted(specs, key=lambda spec: (spec.advanced, not spec.required)):
+            if spec.advanced and self.more.parent() is None:
+                self._layout.addRow(self.more)
+            editor = make_editor(spec.shape, context, spec.default, self._offer(spec.name))
+            title = label(spec.label)
+            for widget in (editor, title):
+                widget.setToolTip(spec.description)
+            editor.setAccessibleName(spec.label)
+            self._layout.addRow(title, editor)
+            self.fields[spec.name] = editor
+            editor.typed.connect(lambda name=spec.name: self._take(name, commit=False))
+            editor.committed.connect(lambda name=spec.name: self._take(name, commit=True))
+
+    def align_with(self, titles: list[QLabel]) -> None:
+        """Give these labels of a form above, and this form's own, one width."""
+        own = [self._layout.labelForField(editor) for editor in self.fields.values()]
+        width = min(max(title.sizeHint().width() for title in (*own, *titles)), _WIDEST_LABEL)
+        for title in (*own, *titles):
+            title.setFixedWidth(width)
+
+    def _offer(self, name: str) -> Offer:
+        return lambda choice: self._kind.offers_choice(name, choice, self._written, self._context.model.space)
+
+    def _offered(self, name: str, written: dict[str, Any]) -> bool:
+        return self._kind.offers(name, written, self._context.model.space)
+
+    def _take(self, name: str, commit: bool) -> None:
+        before, value = self._written, self.fields[name].value()
+        written = {key: one for key, one in (before | {name: value}).items() if one is not None}
+        beaten = {rival for group in self._kind.rivals if name in group and value is not None for rival in group} - {
+            name
+        }
+        # What this change has made meaningless goes with it.
+        beaten |= {key for key in written if self._offered(key, before) and not self._offered(key, written)}
+        self._written = {key: one for key, one in written.items() if key not in beaten}
+        for key in beaten & self.fields.keys():
+            self.fields[key].set_value(None)
+        self._arrange()
+        (self.committed if commit else self.typed).emit()
+
+    def _arrange(self) -> None:
+        specs, unfolded = fields_of(self._kind), self.more.isChecked()
+        self.more.setIcon(self._context.theme.icon("chevron-down" if unfolded else "chevron-right", "muted"))
+        for name, editor in self.fields.items():
+            wanted = self._offered(name, self._written) and (unfolded or not specs[name].advanced)
+            self._layout.setRowVisible(editor, wanted or name in self._written)
+
+    def value(self) -> Any:
+        return dict(self._written) or None
+
+    def set_value(self, value: Any) -> None:
+        self._written = {key: one for key, one in (value or {}).items() if one is not None}
+        for name, editor in self.fields.items():
+            editor.set_value(self._written.get(name))
+        self._arrange()

@@ -1,0 +1,64 @@
+"""A pyqtgraph plot in the window's theme, with a read-out under the cursor and export."""
+
+import html
+from pathlib import Path
+
+import numpy as np
+import pyqtgraph
+from PySide6.QtCore import QPointF, QRect, Qt
+from PySide6.QtGui import QPainter
+from PySide6.QtSvg import QSvgGenerator
+
+from ...core.errors import InputError
+from ...core.formats.files import replacing
+from ...core.numerics.arrays import Array, norm
+from ..theme import Theme
+
+SERIES_COLOURS = ("#2b7de9", "#e8710a", "#1e9e6a", "#b447c9", "#c9a100", "#d6455d", "#15a3b8")
+
+
+class Plot(pyqtgraph.PlotWidget):
+    def __init__(self, theme: Theme) -> None:
+        super().__init__(enableMenu=False)
+        self.theme = theme
+        self.setAntialiasing(True)
+        self.showGrid(x=True, y=True, alpha=0.12)
+        self.getPlotItem().layout.setContentsMargins(4, 8, 12, 2)
+        self.setToolTip("Drag to pan, use the wheel to zoom, and click the A in the corner to see everything.")
+
+    def set_axes(self, x: str, y: str) -> None:
+        colours = self.theme.colours
+        self.setBackground(colours.panel)
+        for side, title in (("bottom", x), ("left", y)):
+            axis = self.getAxis(side)
+            # A prefix such as "k" in front of a unit that is already there would be misread.
+            axis.enableAutoSIPrefix(False)
+            axis.setPen(colours.muted)
+            axis.setTextPen(colours.muted)
+            axis.setLabel(html.escape(title), color=colours.text)
+
+    def line(self, x: Array, y: Array, colour: str, width: float = 2, dashed: bool = False, **more: object) -> object:
+        pen = pyqtgraph.mkPen(colour, width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+        return self.plot(x, y, pen=pen, antialias=True, **more)
+
+    def nearest(self, scene_point: QPointF, x: Array, y: Array) -> tuple[int, float]:
+        """The data point nearest to a place in the scene, and its distance in pixels."""
+        box = self.getViewBox()
+        here = box.mapSceneToView(scene_point)
+        distances = np.nan_to_num(norm(np.column_stack([x - here.x(), y - here.y()]) / box.viewPixelSize()), nan=np.inf)
+        return int(distances.argmin()), float(distances.min())
+
+    def save_picture(self, path: Path) -> None:
+        """As SVG or PNG, by the path's extension."""
+        with replacing(path) as temporary:
+            if path.suffix.lower() == ".svg":
+                target = QSvgGenerator()
+                target.setFileName(str(temporary))
+                target.setSize(self.size())
+                target.setViewBox(QRect(0, 0, self.width(), self.height()))
+                target.setResolution(self.logicalDpiX())
+                if (painter := QPainter()).begin(target):
+                    self.render(painter)
+                    painter.end()
+            elif not self.grab().save(str(temporary), "PNG"):
+                raise InputError(f"{path} cannot be written. Choose another place.")

@@ -1,0 +1,63 @@
+"""The status bar: progress, cancel, the cursor's coordinates and the units."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QProgressBar, QStatusBar, QToolButton
+
+from ...core.model import units
+from ...core.numerics.arrays import Array
+from ..document.document import Document
+from ..document.jobs import Worker
+from .editors import configured, label
+
+
+class Status(QStatusBar):
+    def __init__(self, document: Document, workers: Sequence[Worker]) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self._document, self._workers = document, workers
+        self.activity, self.place, self.units = label(""), label("", "muted"), label("", "muted")
+        self.bar = configured(QProgressBar(), textVisible=False, maximumWidth=160, maximumHeight=10)
+        self.cancel = configured(
+            QToolButton(), text="Cancel", toolTip="Stop, and keep the steps that have converged", objectName="outlined"
+        )
+        self.cancel.setStyleSheet("padding: 0 6px")
+        for widget in (self.activity, self.bar, self.cancel, self.place, self.units):
+            self.addPermanentWidget(widget)
+        self.units.setContentsMargins(12, 2, 8, 2)
+        # Work that is over in a moment shows no progress, which would only flicker.
+        self._delay = QTimer(self, singleShot=True, interval=200)
+        self._delay.timeout.connect(self._show_busy)
+        for worker in workers:
+            worker.busy_changed.connect(self._busy_changed)
+            worker.progressed.connect(self._progress)
+            self.cancel.clicked.connect(worker.cancel)
+        document.changed.connect(self._show_units)
+        self._show_busy()
+
+    def _busy_changed(self) -> None:
+        if not any(worker.busy for worker in self._workers):
+            self._progress("Working", None)
+            self._delay.stop()
+            self._show_busy()
+        elif not self._delay.isActive():
+            self._delay.start()
+
+    def _show_busy(self) -> None:
+        for widget in (self.activity, self.bar, self.cancel):
+            widget.setVisible(any(worker.busy for worker in self._workers))
+
+    def _progress(self, text: str, fraction: float | None) -> None:
+        self.activity.setText(text)
+        self.bar.setRange(0, 0 if fraction is None else 1000)
+        self.bar.setValue(round(1000 * (fraction or 0)))
+
+    def _show_units(self) -> None:
+        model = self._document.model
+        names = [dimension.label(model.units) for dimension in (units.FORCE, units.LENGTH, units.STRESS)]
+        self.units.setText(f"{model.space.upper()}   {', '.join(names) if model.units != 'none' else 'no units'}")
+
+    def show_place(self, place: Array | None) -> None:
+        names = "xyz" if self._document.model.space == "3d" else "xy"
+        pairs = zip(names, () if place is None else place, strict=False)
+        self.place.setText("   ".join(f"{name} {value + 0.0:.5g}" for name, value in pairs))

@@ -1,0 +1,201 @@
+"""The model tree. It asks the document for rows as they are shown, so its cost does not grow with the model."""
+
+import html
+import itertools
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractItemModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+from PySide6.QtWidgets import QAbstractItemView, QTreeView
+
+from ...core.errors import InputError, Key
+from ...core.model import Model
+from ...core.model.collections import COLLECTIONS
+from ..document.document import SETTINGS, Document
+from ..document.geometry import Geometry
+from ..theme import Theme
+
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
+ICONS = {
+    "model": "cube-outline",
+    "parameters": "variable",
+    "materials": "texture-box",
+    "sections": "alpha-i-box-outline",
+    "points": "vector-point",
+    "curves": "vector-curve",
+    "members": "vector-line",
+    "regions": "grid",
+    "supports": "triangle-outline",
+    "loads": "arrow-down-bold",
+    "analyses": "chart-bell-curve-cumulative",
+}
+_GROUPS = ["model", *COLLECTIONS]
+_MOST_OPENED = 12
+
+
+class TreeModel(QAbstractItemModel):
+    """An index's internal id is 0 for a group, and 1 plus the group's row for an entry."""
+
+    refused = Signal(object)
+
+    def __init__(self, document: Document, geometry: Geometry, theme: Theme) -> None:
+        super().__init__(document)
+        self._document, self._geometry, self._theme = document, geometry, theme
+        self._names: list[list[str]] = [[] for _ in _GROUPS]
+        self._rows: dict[int, dict[str, int]] = {}
+        self._faults: dict[Key | None, str] = {}
+
+    def follow(self, old: Model) -> list[int]:
+        """Catch up with the document. Returns the groups that have just been given their first entries."""
+        model, filled = self._document.model, []
+        for row, group in enumerate(_GROUPS[1:], 1):
+            if model.same(old, group) or (names := list(model.entries(group))) == self._names[row]:
+                continue
+            before, parent = self._names[row], self.index(row, 0)
+            kept = next(
+                (i for i, (a, b) in enumerate(zip(before, names, strict=False)) if a != b), min(len(before), len(names))
+            )
+            self._rows.pop(row, None)
+            if kept < len(before):
+                self.beginRemoveRows(parent, kept, len(before) - 1)
+                self._names[row] = before[:kept]
+                self.endRemoveRows()
+            if kept < len(names):
+                self.beginInsertRows(parent, kept, len(names) - 1)
+                self._names[row] = names
+                self.endInsertRows()
+            filled += [row] if not before else []
+        return filled
+
+    def mark_faults(self) -> None:
+        self._faults = {problem.entry: problem.text for problem in self._geometry.errors}
+        self._faults |= {(key[0], ""): "An entry here has an error." for key in list(self._faults) if key}
+
+    def key(self, index: Index) -> Key:
+        """A group's key has an empty name."""
+        if group := index.internalId():
+            return _GROUPS[group - 1], self._names[group - 1][index.row()]
+        return _GROUPS[index.row()], ""
+
+    def index_of(self, key: Key) -> QModelIndex:
+        group = _GROUPS.index(key[0])
+        if not key[1]:
+            return self.createIndex(group, 0, 0)
+        if group not in self._rows:
+            self._rows[group] = {name: row for row, name in enumerate(self._names[group])}
+        return self.createIndex(self._rows[group][key[1]], 0, group + 1)
+
+    def index(self, row: int, column: int, parent: Index = ROOT) -> QModelIndex:
+        return (
+            self.createIndex(row, column, parent.row() + 1 if parent.isValid() else 0)
+            if 0 <= row < self.rowCount(parent)
+            else ROOT
+        )
+
+    def parent(self, index: Index = ROOT) -> Any:
+        return self.createIndex(index.internalId() - 1, 0, 0) if index.isValid() and index.internalId() else ROOT
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        if not parent.isValid():
+            return len(_GROUPS)
+        return 0 if parent.internalId() else len(self._names[parent.row()])
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 1
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        return flags | Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemNeverHasChildren if index.internalId() else flags
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        key = group, name = self.key(index)
+        if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
+            count = self.rowCount(index)
+            return name or (f"{group.capitalize()}  ({count:,})" if count else group.capitalize())
+        if role == Qt.ItemDataRole.DecorationRole and not name:
+            return self._theme.icon(ICONS.get(group, "shape-outline"), "accent")
+        if role == Qt.ItemDataRole.ForegroundRole and key in self._faults:
+            return self._theme.colour("error")
+        if role == Qt.ItemDataRole.ToolTipRole and key in self._faults:
+            return f"<p>{html.escape(self._faults[key])}</p>"
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
+        (group, old), new = self.key(index), str(value).strip()
+        try:
+            if new != old:
+                self._document.apply(f"Rename {old}", self._document.model.rename(group, old, new), [(group, new)])
+        except InputError as error:
+            self.refused.emit(error)
+        return True
+
+
+class Tree(QTreeView):
+    def __init__(self, document: Document, geometry: Geometry, theme: Theme) -> None:
+        super().__init__()
+        self._document, self._following = document, False
+        self.entries = TreeModel(document, geometry, theme)
+        self.setModel(self.entries)
+        self.setHeaderHidden(True)
+        self.setUniformRowHeights(True)
+        self.setIndentation(26)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.DoubleClicked)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.setAccessibleName("Model tree")
+        self.selectionModel().selectionChanged.connect(self._chosen)
+        document.changed.connect(self._model_changed)
+        document.opened.connect(self._open_small_groups)
+        document.selected.connect(self._show_selection)
+        geometry.preview_changed.connect(self.entries.mark_faults)
+        geometry.preview_changed.connect(self.viewport().update)
+
+    @property
+    def current_group(self) -> str:
+        return self.entries.key(self.currentIndex())[0] if self.currentIndex().isValid() else ""
+
+    def _model_changed(self, old: Model) -> None:
+        self._following = True
+        filled = self.entries.follow(old)
+        self._following = False
+        for row in filled:
+            self.setExpanded(
+                self.entries.index(row, 0), self.entries.rowCount(self.entries.index(row, 0)) <= _MOST_OPENED
+            )
+        self._show_selection()
+        self.viewport().update()
+
+    def _open_small_groups(self) -> None:
+        self.collapseAll()
+        self.expand(self.entries.index_of(("analyses", "")))
+
+    def _chosen(self) -> None:
+        if not self._following:
+            self._following = True
+            self._document.select(self.entries.key(index) for index in self.selectedIndexes())
+            self._following = False
+
+    def _show_selection(self) -> None:
+        if self._following:
+            return
+        self._following = True
+        selection, keys = QItemSelection(), self._document.selection
+        places = sorted((index.internalId(), index.row()) for index in map(self.entries.index_of, keys))
+        # Runs of neighbours are selected as ranges, since Qt is slow with thousands of single rows.
+        for _, run in itertools.groupby(enumerate(places), lambda item: (item[1][0], item[1][1] - item[0])):
+            rows = [place for _, place in run]
+            selection.select(*(self.entries.createIndex(row, 0, group) for group, row in (rows[0], rows[-1])))
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        if keys and keys[-1] != SETTINGS:
+            current = self.entries.index_of(keys[-1])
+            self.selectionModel().setCurrentIndex(current, QItemSelectionModel.SelectionFlag.NoUpdate)
+            self.scrollTo(current)
+        self._following = False

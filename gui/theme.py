@@ -1,0 +1,112 @@
+"""Colours, icons and the style sheet, light and dark."""
+
+from dataclasses import dataclass
+
+import qtawesome
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+
+@dataclass(frozen=True)
+class Colours:
+    window: str
+    panel: str
+    view: str
+    border: str
+    text: str
+    muted: str
+    accent: str
+    tint: str
+    solid: str
+    sheet: str
+    edge: str
+    selected: str
+    support: str
+    load: str
+    error: str
+    warning: str
+
+
+LIGHT = Colours(
+    *("#f1f3f6", "#ffffff", "#fbfcfe", "#d3d8e0", "#1d2530", "#667180", "#1f6fd6", "#dfeafa"),
+    *("#a9bbd1", "#d5e1f0", "#35404f", "#ff9d1c", "#14866d", "#d6382f", "#c62f28", "#a56500"),
+)
+DARK = Colours(
+    *("#23272e", "#1b1e24", "#15181d", "#3a404a", "#e4e8ee", "#96a0ae", "#5aa2ff", "#27405f"),
+    *("#8296b0", "#46566c", "#0c0e12", "#ffab38", "#45c9a8", "#ff6f66", "#ff7a72", "#f0b54a"),
+)
+
+_STYLE = """
+QToolBar {{ border: none; border-bottom: 1px solid {border}; padding: 3px 6px; spacing: 1px; }}
+QToolBar::separator {{ background: {border}; width: 1px; margin: 6px 5px; }}
+QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 3px; }}
+QToolButton:hover, QToolButton:checked {{ background: {tint}; }}
+QToolButton:focus {{ border-color: {accent}; }}
+QToolButton::menu-indicator {{ image: none; }}
+QToolButton#primary {{ background: {accent}; color: {panel}; font-weight: 600; padding: 4px 10px; }}
+QToolButton#primary:disabled {{ background: {border}; }}
+QToolButton#outlined {{ border-color: {border}; padding: 2px 6px; }}
+QPushButton#large {{ background: {panel}; border: 1px solid {border}; border-radius: 6px; }}
+QPushButton#large {{ padding: 9px 12px; text-align: left; }}
+QPushButton#large:hover, QPushButton#large:focus {{ border-color: {accent}; }}
+QListWidget::item:hover {{ background: {tint}; }}
+QMainWindow::separator {{ background: {border}; width: 1px; height: 1px; }}
+QDockWidget::title {{ padding: 5px 8px; background: {window}; }}
+QTreeView, QTableView, QListWidget {{ border: none; background: {panel}; outline: none; }}
+QTreeView::item, QListWidget::item {{ padding: 2px 0; }}
+QTreeView::item:selected, QListWidget::item:selected, QTableView::item:selected {{ background: {tint}; color: {text}; }}
+QHeaderView::section {{ background: {window}; border: none; border-bottom: 1px solid {border}; padding: 3px 8px; }}
+QLineEdit {{ border: 1px solid {border}; border-radius: 4px; padding: 2px 3px; background: {panel}; }}
+QLineEdit:focus {{ border-color: {accent}; }}
+QLineEdit[invalid="true"] {{ border-color: {error}; }}
+QTabWidget::pane {{ border: none; border-top: 1px solid {border}; }}
+QTabBar::tab {{ padding: 5px 14px; border: none; border-bottom: 2px solid transparent; color: {muted}; }}
+QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
+QStatusBar {{ border-top: 1px solid {border}; }}
+QStatusBar::item {{ border: none; }}
+QLabel#muted {{ color: {muted}; }}
+QLabel#error {{ color: {error}; }}
+QLabel#heading {{ font-weight: 600; }}
+QLabel#banner {{ background: {warning}; color: {panel}; padding: 4px 10px; font-weight: 600; }}
+"""
+
+
+class Theme(QObject):
+    changed = Signal()
+
+    def __init__(self, dark: bool, parent: QObject) -> None:
+        super().__init__(parent)
+        self.set_dark(dark)
+
+    def set_dark(self, dark: bool) -> None:
+        self.dark, self.colours = dark, DARK if dark else LIGHT
+        colours, role = self.colours, QPalette.ColorRole
+        palette = QPalette(QColor(colours.window))
+        for name, roles in {
+            "window": (role.Window, role.Button, role.AlternateBase),
+            "panel": (role.Base, role.ToolTipBase, role.HighlightedText),
+            "text": (role.WindowText, role.Text, role.ButtonText, role.ToolTipText),
+            "muted": (role.PlaceholderText,),
+            "accent": (role.Highlight, role.Link),
+        }.items():
+            for one in roles:
+                palette.setColor(one, self.colour(name))
+        for one in (role.WindowText, role.Text, role.ButtonText):
+            palette.setColor(QPalette.ColorGroup.Disabled, one, self.colour("muted"))
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        style = _STYLE.format(**vars(colours))
+        if application.styleSheet() != style:
+            application.setStyleSheet("")
+            application.setStyle("Fusion")
+            application.setPalette(palette)
+            application.setStyleSheet(style)
+        self.changed.emit()
+
+    def colour(self, name: str) -> QColor:
+        return QColor(getattr(self.colours, name))
+
+    def icon(self, name: str, colour: str = "text") -> QIcon:
+        """An icon of the Material Design set."""
+        return qtawesome.icon(f"mdi6.{name}", color=self.colour(colour), color_disabled=self.colour("border"))

@@ -1,0 +1,172 @@
+"""Loads, drawn as arrows at a fixed size on the screen, with their values."""
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from ...core.elements.line import LineBlock
+from ...core.model import units
+from ...core.model.loads import Gravity, LineLoad, PointLoad, Pressure, Temperature
+from ...core.model.units import Dimension
+from ...core.numerics import rotations
+from ...core.numerics.arrays import IDENTITY, Array, apply, cross, norm, unit
+from ...core.numerics.lines import SAMPLES
+from ...core.results.summary import with_unit
+from .painting import arrow, ink, polygon
+from .supports import SymbolLayer
+
+_MOST_SYMBOLS = 400
+_MOST_LABELLED = 30
+
+
+class LoadLayer(SymbolLayer):
+    """Under a result, only point loads are drawn, on their displaced points."""
+
+    show_values = True
+
+    def paint(self, painter: QPainter) -> None:
+        view, loads = self.view, self.view.document.model.loads
+        selected, frame = set(view.document.selected_names("loads")), view.display.frame
+        self.spots = []
+        if frame and frame.result.type == "modal":
+            return
+        stride = 1 + len(loads) // _MOST_SYMBOLS
+        self._size = 1.0 if len(loads) <= _MOST_LABELLED else 0.5
+        factors = frame.recovery.state.factors if frame and not frame.is_mode else None
+        shown = [
+            (name, load) for index, (name, load) in enumerate(loads.items()) if index % stride == 0 or name in selected
+        ]
+        lines = [
+            norm(np.array([load.force, load.force_end or load.force])).max()
+            for _, load in shown
+            if isinstance(load, LineLoad)
+        ]
+        self._largest = max(lines, default=0) or 1
+        for name, load in shown:
+            self._name, self._colour = name, "selected" if name in selected else "load"
+            self._labelled = name in selected or (self.show_values and len(loads) <= _MOST_LABELLED)
+            self._labelled &= not (frame and frame.is_mode)
+            ink(painter, view.theme.colour(self._colour), 1.8 if isinstance(load, PointLoad) else 1.2)
+            if isinstance(load, PointLoad):
+                self._point(painter, load, 1.0 if factors is None else factors.get(load.case, 0.0))
+            elif frame:
+                continue
+            elif isinstance(load, LineLoad):
+                self._line(painter, load)
+            elif isinstance(load, Pressure):
+                self._pressure(painter, load)
+            elif isinstance(load, Gravity):
+                self._gravity(painter, load)
+            elif isinstance(load, Temperature) and load.on and (found := self.along(load.on, 1e9)):
+                self._label(painter, view.camera.project(found[1][1]), load.change, units.TEMPERATURE, (0, 1), "ΔT ")
+
+    def _label(
+        self,
+        painter: QPainter,
+        pixel: Array,
+        value: float,
+        dimension: Dimension,
+        side: Array | tuple[float, float],
+        prefix: str = "",
+    ) -> None:
+        self.spots.append((pixel, ("loads", self._name)))
+        if self._labelled or prefix:
+            text = prefix + with_unit(value, dimension, self.view.document.model.units, 5)
+            self.view.label(painter, pixel, text, self._colour, tuple(np.clip(1.5 * np.array(side), -1, 1)))
+
+    def _point(self, painter: QPainter, load: PointLoad, factor: float) -> None:
+        place, camera, frame = self.place_of(load.at), self.view.camera, self.view.display.frame
+        if place is None:
+            return
+        pixel, force, moment = camera.project(place), factor * np.array(load.force), factor * np.array(load.moment)
+        if load.follower and frame and frame.recovery.finite and frame.body.system.mesh.anchor(load.at):
+            force, moment = apply(rotations.matrix(frame.shape.rotation(load.at)), np.array([force, moment]))
+        if force.any():
+            seen = camera.direction(unit(force))
+            if norm(seen) < 0.15:
+                painter.drawArc(round(pixel[0]) - 8, round(pixel[1]) - 8, 16, 16, 0, 5760)
+                seen = np.array([-0.15, 0.15])
+            else:
+                arrow(painter, pixel - 52 * self._size * seen, pixel - 4 * seen, 11 * self._size)
+            self.spots.append((pixel - 28 * self._size * seen, ("loads", self._name)))
+            self._label(painter, pixel - 52 * self._size * seen, float(norm(force)), units.FORCE, -unit(seen))
+        if moment.any():
+            axis = unit(moment)
+            first = unit(cross(axis, IDENTITY[np.abs(axis).argmin()]))
+            angles = np.linspace(0, 1.5 * np.pi, 24)[:, None]
+            ring = pixel + 21 * self._size * camera.direction(
+                np.cos(angles) * first + np.sin(angles) * cross(axis, first)
+            )
+            painter.drawPolyline(polygon(ring[:-1]))
+            arrow(painter, ring[-1] - 14 * unit(ring[-1] - ring[-4] + 1e-9), ring[-1])
+            self._label(painter, ring[9], float(norm(moment)), units.MOMENT, unit(ring[9] - pixel + 1e-9))
+
+    def _comb(
+        self,
+        painter: QPainter,
+        places: Array,
+        vectors: Array,
+        value: float,
+        dimension: Dimension,
+        outside: bool = False,
+    ) -> None:
+        """Arrows that end on a curve, or with `outside` start on it, joined along their far ends."""
+        near, seen = self.view.camera.project(places), self.view.camera.direction(vectors) * 32 * self._size
+        far = near + (seen if outside else -seen)
+        for one, other in zip(near, far, strict=True):
+            arrow(painter, *((one, other) if outside else (other, one)), 7)
+            self.spots.append(((one + 3 * other) / 4, ("loads", self._name)))
+        painter.drawPolyline(polygon(far))
+        middle = len(far) // 2
+        self._label(painter, far[middle], value, dimension, unit(far[middle] - near[middle] + 1e-9))
+
+    def _axes(self, curve: str, fractions: Array, tangents: Array) -> Array:
+        """The local axes of the member on a curve, or those of an edge in the plane."""
+        body = self.view.shapes.preview.body
+        if body is not None and (names := body.system.mesh.members_by_curve().get(curve)):
+            span = body.system.mesh.members[names[0]]
+            block = body.system.blocks[span.set]
+            assert isinstance(block, LineBlock)
+            nearest = np.abs(block.fractions(SAMPLES, span.elements).ravel() - fractions[:, None]).argmin(axis=1)
+            return block.sample_triads[span.elements].reshape(-1, 3, 3)[nearest]
+        return np.stack([tangents, cross(IDENTITY[2], tangents), 0 * tangents + IDENTITY[2]], axis=-1)
+
+    def _line(self, painter: QPainter, load: LineLoad) -> None:
+        if found := self.along(load.on, 26, load.span):
+            fractions, places, tangents = found
+            forces = np.linspace(load.force, load.force_end or load.force, len(fractions))
+            largest = float(norm(forces).max())
+            if load.axes == "local":
+                forces = apply(self._axes(load.on, fractions, tangents), forces)
+            self._comb(
+                painter, places, forces / max(np.sqrt(largest * self._largest), 1e-300), largest, units.FORCE_PER_LENGTH
+            )
+
+    def _pressure(self, painter: QPainter, load: Pressure) -> None:
+        if found := self.along(load.on, 26):
+            fractions, places, tangents = found
+            normals = self._axes(load.on, fractions, tangents)[..., 1]
+            self._comb(
+                painter,
+                places,
+                normals * self._inward(load.on, places[1], normals[1]) * np.sign(load.value),
+                load.value,
+                units.STRESS,
+                load.value < 0,
+            )
+
+    def _inward(self, curve: str, place: Array, normal: Array) -> float:
+        """-1 if a curve has its region on the side opposite to `normal`."""
+        body = self.view.shapes.preview.body
+        for area in body.system.mesh.areas if body else ():
+            assert body is not None
+            if curve in body.system.model.regions[area.region].curves:
+                centres = body.system.mesh.coordinates[area.nodes[:, : area.cell.corners]].mean(axis=1)
+                return float(np.sign((centres[norm(centres - place).argmin()] - place) @ normal))
+        return 1.0
+
+    def _gravity(self, painter: QPainter, load: Gravity) -> None:
+        acceleration = np.array(load.acceleration)
+        if acceleration.any():
+            middle, seen = np.array([36.0, 50.0]), 18 * self.view.camera.direction(unit(acceleration))
+            arrow(painter, middle - seen, middle + seen)
+            self._label(painter, middle + [8, 0], float(norm(acceleration)), units.ACCELERATION, (1, 0), "g ")

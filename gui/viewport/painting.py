@@ -1,0 +1,65 @@
+"""Small shapes on the overlay, in logical pixels."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from ...core.numerics.arrays import Array, norm
+
+
+def point(pixel: Array) -> QPointF:
+    return QPointF(float(pixel[0]), float(pixel[1]))
+
+
+def polygon(pixels: Array) -> QPolygonF:
+    return QPolygonF([QPointF(x, y) for x, y in np.asarray(pixels).tolist()])
+
+
+def across(direction: Array) -> Array:
+    return np.array([-direction[1], direction[0]])
+
+
+def ink(painter: QPainter, colour: QColor, width: float = 1.5, fill: QColor | None = None) -> None:
+    painter.setPen(QPen(colour, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin))
+    painter.setBrush(fill or colour)
+
+
+def arrow(painter: QPainter, tail: Array, tip: Array, head: float = 9.0) -> None:
+    length = float(norm(tip - tail))
+    if length < 2:
+        return
+    along, head = (tip - tail) / length, min(head, 0.6 * length)
+    painter.drawLine(point(tail), point(tip - along * head))
+    painter.drawPolygon(
+        polygon(tip + np.array([0 * along, -along + 0.3 * across(along), -along - 0.3 * across(along)]) * head)
+    )
+
+
+class Labels:
+    """Writes text beside things, and leaves out a label for which there is no free place."""
+
+    def __init__(self) -> None:
+        self.taken: list[QRectF] = []
+
+    def write(
+        self, painter: QPainter, pixel: Array, text: str, colour: QColor, backing: QColor, side: tuple[float, ...]
+    ) -> bool:
+        """`side` is the preferred direction from the pixel."""
+        metrics = painter.fontMetrics()
+        size = np.array([metrics.horizontalAdvance(text) + 6, metrics.height()])
+        window = QRectF(0, 0, painter.device().width(), painter.device().height())
+        window.setSize(window.size() / painter.device().devicePixelRatioF())
+        for direction in (side, (1, -1), (-1, -1), (1, 1), (-1, 1)):
+            corner = pixel + np.array(direction) * (size / 2 + 4) - size / 2
+            box = QRectF(*corner.tolist(), *size.tolist())
+            if window.contains(box) and not any(box.intersects(other) for other in self.taken):
+                self.taken.append(box)
+                painter.save()
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(QColor(backing.red(), backing.green(), backing.blue(), 200))
+                painter.drawRoundedRect(box, 3, 3)
+                painter.setPen(colour)
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+                painter.restore()
+                return True
+        return False

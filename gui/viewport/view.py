@@ -1,0 +1,244 @@
+"""The viewport: a VTK window with layers, an overlay that is painted with Qt, and one mouse tool at a time."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+from pyvistaqt import QtInteractor
+from vtkmodules.util.numpy_support import numpy_to_vtk
+from vtkmodules.vtkCommonDataModel import vtkImageData
+from vtkmodules.vtkRenderingCore import vtkActor2D, vtkImageMapper, vtkLight
+
+from ...core.errors import Key
+from ...core.numerics.arrays import IDENTITY, Array, norm
+from ..document.display import Display
+from ..document.document import Document
+from ..document.geometry import Geometry
+from ..theme import Theme
+from .actors import rgb
+from .camera import Camera
+from .painting import Labels
+
+_MOUSE = (
+    QEvent.Type.MouseButtonPress,
+    QEvent.Type.MouseButtonDblClick,
+    QEvent.Type.MouseMove,
+    QEvent.Type.MouseButtonRelease,
+)
+_LIGHTS = (((0.35, 0.55, 1.0), 0.62), ((-0.8, -0.1, 0.6), 0.22), ((0.2, -0.9, 0.3), 0.1))
+
+
+@dataclass(frozen=True, order=True)
+class Hit:
+    """Something under the cursor. The lowest `rank` wins, and then the smallest `distance`."""
+
+    rank: int
+    distance: float
+    key: Key
+
+
+class Layer(QObject):
+    """One thing that is drawn. It may hold VTK actors, paint on the overlay, or both."""
+
+    def __init__(self, view: "View") -> None:
+        super().__init__(view)
+        self.view = view
+        view.layers.append(self)
+
+    def paint(self, painter: QPainter) -> None:
+        """Draw in logical pixels, over the 3D picture."""
+
+    def extent(self) -> Array:
+        """The points that zoom to fit must show."""
+        return np.zeros((0, 3))
+
+    def pick(self, pixel: Array) -> Hit | None:
+        return None
+
+
+class Tool:
+    """Takes the left mouse button and the keys. The other buttons and the wheel always move the camera."""
+
+    def press(self, pixel: Array, event: QMouseEvent) -> None: ...
+
+    def move(self, pixel: Array, event: QMouseEvent) -> None: ...
+
+    def release(self, pixel: Array, event: QMouseEvent) -> None: ...
+
+    def key(self, event: QKeyEvent) -> bool:
+        """Whether the key was used."""
+        return False
+
+    def paint(self, painter: QPainter) -> None: ...
+
+
+class View(QWidget):
+    hovered = Signal(object)
+    """The cursor is over this pixel."""
+
+    def __init__(self, document: Document, geometry: Geometry, display: Display, theme: Theme) -> None:
+        super().__init__()
+        self.document, self.shapes, self.display, self.theme = document, geometry, display, theme
+        self.camera, self.tool = Camera(), Tool()
+        self.layers: list[Layer] = []
+        self.follows = True
+        """Whether the camera keeps everything in view. It does until the user moves it."""
+        self.canvas = QtInteractor(self, lighting="none", auto_update=False, multi_samples=4)
+        self.renderer = self.canvas.renderer
+        self.canvas.setMouseTracking(True)
+        self.canvas.setAcceptDrops(False)
+        self.canvas.installEventFilter(self)
+        self.setFocusProxy(self.canvas)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.canvas)
+        for direction, intensity in _LIGHTS:
+            light = vtkLight()
+            light.SetLightTypeToCameraLight()
+            light.SetPosition(*direction)
+            light.SetIntensity(intensity)
+            self.renderer.AddLight(light)
+        self._overlay = self._make_overlay()
+        self._last, self._closed = np.zeros(2), False
+        self._bounds: tuple[Array, float] | None = None
+        self.empty_hint = "Add points and curves with the toolbar, then make them members or regions."
+        self._timer = QTimer(self, singleShot=True, interval=0)
+        self._timer.timeout.connect(self.draw)
+        theme.changed.connect(self.refresh)
+        document.opened.connect(lambda: self.look("isometric" if document.model.space == "3d" else "top"))
+
+    def _make_overlay(self) -> Any:
+        image, mapper, actor = vtkImageData(), vtkImageMapper(), vtkActor2D()
+        mapper.SetInputData(image)
+        mapper.SetColorWindow(255)
+        mapper.SetColorLevel(127.5)
+        actor.SetMapper(mapper)
+        self.renderer.AddViewProp(actor)
+        return image
+
+    def refresh(self) -> None:
+        """Draw again soon. Many calls make one frame."""
+        self._timer.start()
+
+    def reshaped(self) -> None:
+        """What is drawn has moved or changed its size."""
+        self._bounds = None
+        self.refresh()
+
+    def look(self, view: str) -> None:
+        self.camera.look(view)
+        self.fit()
+
+    def fit(self) -> None:
+        self.follows = True
+        self.refresh()
+
+    def _extent(self) -> Array:
+        points = np.concatenate([layer.extent() for layer in self.layers])
+        if len(points) > 1 and np.ptp(points, axis=0).any():
+            return points
+        reach = {"N-mm": 3000.0, "lbf-in": 120.0, "kip-in": 120.0}.get(self.document.model.units, 3.0)
+        return (points[0] if len(points) else 0) + reach * np.array([(-0.3, -0.3, 0), (2, 1.3, 0), (2, -0.3, 0)])
+
+    @property
+    def bounds(self) -> tuple[Array, float]:
+        """The centre and the radius of what is drawn."""
+        if self._bounds is None:
+            points = self._extent()
+            low, high = points.min(axis=0), points.max(axis=0)
+            self._bounds = (low + high) / 2, float(norm(high - low)) / 2
+        return self._bounds
+
+    def draw(self) -> None:
+        self._timer.stop()
+        if self._closed or not self.isVisible():
+            return
+        self.camera.size = np.array([self.canvas.width(), self.canvas.height()], float)
+        if self.follows:
+            self.camera.fit(self._extent(), (70, 70, 190, 60) if self.display.frame else (80, 75, 80, 65))
+        self.camera.apply(self.renderer.GetActiveCamera(), *self.bounds)
+        self.renderer.SetBackground(*rgb(self.theme.colour("view")))
+        self._paint_overlay()
+        self.canvas.render()
+
+    def _paint_overlay(self) -> None:
+        ratio = self.canvas.devicePixelRatioF()
+        width, height = (max(round(side * ratio), 1) for side in self.camera.size)
+        image = QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
+        image.setDevicePixelRatio(ratio)
+        image.fill(Qt.GlobalColor.transparent)
+        self._labels = Labels()
+        with QPainter(image) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setFont(self.font())
+            for paint in [*(layer.paint for layer in self.layers), self.tool.paint]:
+                painter.save()
+                paint(painter)
+                painter.restore()
+        image.convertTo(QImage.Format.Format_RGBA8888)
+        pixels = np.frombuffer(image.constBits(), np.uint8).reshape(height, width, 4)[::-1]
+        self._overlay.SetDimensions(width, height, 1)
+        self._overlay.GetPointData().SetScalars(numpy_to_vtk(pixels.reshape(-1, 4), deep=True))
+
+    def label(self, painter: QPainter, pixel: Array, text: str, colour: str, side: tuple[float, ...] = (1, -1)) -> None:
+        """While painting: write text beside a pixel, if it collides with no other label."""
+        self._labels.write(painter, pixel, text, self.theme.colour(colour), self.theme.colour("view"), side)
+
+    def picture(self) -> Array:
+        """The viewport as it is now, as rows of RGB bytes."""
+        self.draw()
+        return np.array(self.canvas.screenshot(return_img=True))[..., :3]
+
+    def pick(self, pixel: Array) -> Key | None:
+        hits = [hit for layer in self.layers if (hit := layer.pick(pixel))]
+        return min(hits).key if hits else None
+
+    def navigate(self, change: Array, orbit: bool) -> None:
+        self.follows = False
+        if orbit:
+            self.camera.orbit(change, self.bounds[0], IDENTITY[2 if self.document.model.space == "3d" else 1])
+        else:
+            self.camera.pan(change)
+        self.refresh()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Mouse and keys never reach VTK's own interactor, whose single-letter commands would only surprise."""
+        if event.type() in _MOUSE and isinstance(event, QMouseEvent):
+            self._mouse(np.array([event.position().x(), event.position().y()]), event)
+        elif isinstance(event, QWheelEvent):
+            self.follows = False
+            self.camera.zoom_at(
+                np.array([event.position().x(), event.position().y()]), 1.0015 ** event.angleDelta().y()
+            )
+            self.refresh()
+        elif event.type() in (QEvent.Type.KeyPress, QEvent.Type.KeyRelease) and isinstance(event, QKeyEvent):
+            if event.type() == QEvent.Type.KeyPress and self.tool.key(event):
+                return True
+            return event.key() not in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
+        else:
+            if event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
+                self.refresh()
+            return False
+        return True
+
+    def _mouse(self, pixel: Array, event: QMouseEvent) -> None:
+        change, self._last = pixel - self._last, pixel
+        if event.type() != QEvent.Type.MouseMove:
+            self.canvas.setFocus()
+            if event.button() == Qt.MouseButton.LeftButton:
+                (self.tool.release if event.type() == QEvent.Type.MouseButtonRelease else self.tool.press)(pixel, event)
+        elif event.buttons() & (Qt.MouseButton.RightButton | Qt.MouseButton.MiddleButton):
+            shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+            right = bool(event.buttons() & Qt.MouseButton.RightButton)
+            self.navigate(change, orbit=right and shifted != (self.document.model.space == "3d"))
+        else:
+            self.hovered.emit(pixel)
+            self.tool.move(pixel, event)
+
+    def shut(self) -> None:
+        """VTK must let go of its window before Qt destroys it."""
+        self._closed = True
+        self.canvas.close()

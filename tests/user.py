@@ -1,0 +1,166 @@
+"""Works the window as a person does: with mouse and key events on its widgets."""
+
+import time
+
+import numpy as np
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QLineEdit, QListView, QMessageBox
+
+LEFT = Qt.MouseButton.LeftButton
+NO_KEYS = Qt.KeyboardModifier.NoModifier
+
+
+class User:
+    def __init__(self, window, qtbot):
+        self.window, self.qtbot = window, qtbot
+
+    @property
+    def model(self):
+        return self.window.document.model
+
+    def until(self, condition, seconds=240):
+        """Unlike qtbot's own wait, this lets go of the interpreter, as the real event loop does."""
+        deadline = time.monotonic() + seconds
+        while not condition():
+            assert time.monotonic() < deadline
+            QApplication.processEvents()
+            time.sleep(0.005)
+        QApplication.processEvents()
+
+    def wait(self):
+        """Until all background work is done and drawn."""
+        workers = (self.window.solving.worker, self.window.shapes.worker, self.window.worker)
+        self.until(lambda: not any(worker.busy for worker in workers))
+        self.window.view.draw()
+
+    def click(self, widget):
+        QApplication.processEvents()
+        assert widget.isVisible() and widget.isEnabled()
+        place = QPoint(8, widget.height() // 2) if isinstance(widget, QCheckBox) else widget.rect().center()
+        QTest.mouseClick(widget, LEFT, NO_KEYS, place)
+
+    def press(self, keys):
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
+        QTest.keySequence(QApplication.focusWidget() or self.window, QKeySequence(keys))
+
+    def click_item(self, view, index, modifiers=NO_KEYS):
+        view.scrollTo(index)
+        QTest.mouseClick(view.viewport(), LEFT, modifiers, view.visualRect(index).center())
+
+    def select(self, collection, name="", modifiers=NO_KEYS):
+        self.click_item(self.window.tree, self.window.tree.entries.index_of((collection, name)), modifiers)
+
+    def open_example(self, title):
+        examples = self.window.start_page.examples
+        self.click_item(examples, examples.indexFromItem(examples.findItems(title, Qt.MatchFlag.MatchExactly)[0]))
+        self.wait()
+
+    def command(self, name, *items):
+        """Click a command in the menu bar, and then these items of its submenus."""
+        command, action = self.window.commands[name]
+        top, *inner = command.menu.split("/")
+        bar = self.window.menuBar()
+        QApplication.processEvents()
+        QTest.mouseClick(bar, LEFT, NO_KEYS, bar.actionGeometry(self.window.menus[top].menuAction()).center())
+        self.qtbot.waitUntil(self.window.menus[top].isVisible)
+        self.menu_items(*inner, action.text(), *items)
+
+    def menu_items(self, *texts):
+        menu = QApplication.activePopupWidget()
+        for text in texts:
+            action = next(action for action in menu.actions() if action.text().startswith(text))
+            assert action.isEnabled(), text
+            QTest.mouseClick(menu, LEFT, NO_KEYS, menu.actionGeometry(action).center())
+            if menu := action.menu():
+                self.qtbot.waitUntil(menu.isVisible)
+
+    def type(self, line, text, enter=True):
+        assert line.isVisible()
+        line.setFocus()
+        line.selectAll()
+        QTest.keyClick(line, Qt.Key.Key_Backspace)
+        QTest.keyClicks(line, str(text))
+        if enter:
+            QTest.keyClick(line, Qt.Key.Key_Return)
+
+    def choose(self, box, text):
+        assert box.isVisible() and box.findText(text) >= 0, text
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(box.findText(text), 0))
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+
+    def editor(self, path=""):
+        """The editor of a field of the selected entry, such as "stop.value"."""
+        properties = self.window.properties
+        editor = properties.head.get(path, properties.editor)
+        for name in path.split(".") if path and path not in properties.head else ():
+            QApplication.processEvents()
+            if not editor.fields[name].isVisible():
+                self.click(editor.more)
+            editor = editor.fields[name]
+        QApplication.processEvents()
+        return editor
+
+    def fill(self, path, *values):
+        """Type into the text fields of an editor, or choose in its lists, one value for each."""
+        for position, value in enumerate(values):
+            editor = self.editor(path)
+            while hasattr(editor, "items") and len(editor.items) <= position:
+                self.click(editor.add_button)
+                QApplication.processEvents()
+            widgets = editor.findChildren(QComboBox) or editor.findChildren(QLineEdit)
+            widget = [widget for widget in widgets if widget.isVisible()][position]
+            (self.choose if isinstance(widget, QComboBox) else self.type)(widget, value)
+
+    def pixel_of(self, place):
+        self.wait()
+        return QPoint(*np.rint(self.window.view.camera.project(np.array(place, float))).astype(int).tolist())
+
+    def click_at(self, place, modifiers=NO_KEYS):
+        """Click in the viewport where this place of the model is drawn."""
+        QTest.mouseClick(self.window.view.canvas, LEFT, modifiers, self.pixel_of(place))
+
+    def when_dialog(self, answer):
+        """Call `answer` with the next modal dialog, once it is up."""
+
+        def look():
+            dialog = QApplication.activeModalWidget()
+            answer(dialog) if dialog else QTimer.singleShot(20, self.window, look)
+
+        QTimer.singleShot(20, self.window, look)
+
+    def answer_file_dialog(self, path):
+        def answer(dialog):
+            line = dialog.findChild(QLineEdit, "fileNameEdit")
+            dialog.findChild(QListView, "listView").clearSelection()
+            line.setText(str(path))
+            QTest.keyClick(line, Qt.Key.Key_Return)
+
+        self.when_dialog(answer)
+
+    def read_error(self):
+        """The text of the message box that is up, which is then closed."""
+        box = next(box for box in self.window.findChildren(QMessageBox) if box.isVisible())
+        text = box.text()
+        self.click(box.button(QMessageBox.StandardButton.Ok))
+        return text
+
+    def messages(self):
+        messages = self.window.messages
+        return [messages.item(row).text() for row in range(messages.count())]
+
+    def panel(self, title):
+        panels = self.window.panels
+        index = next(index for index in range(panels.count()) if panels.tabText(index).startswith(title))
+        QTest.mouseClick(panels.tabBar(), LEFT, NO_KEYS, panels.tabBar().tabRect(index).center())
+        return panels.currentWidget()
+
+    def shown_at_point(self, point, column):
+        """The number that the table of points shows."""
+        table = self.panel("Points").model()
+        rows = [table.headerData(row, Qt.Orientation.Vertical) for row in range(table.rowCount())]
+        columns = [table.headerData(index, Qt.Orientation.Horizontal) for index in range(table.columnCount())]
+        return float(table.index(rows.index(point), [title.split(" [")[0] for title in columns].index(column)).data())
