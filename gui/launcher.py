@@ -11,7 +11,8 @@ def main(argv: list[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
     if argv and argv[0] in cli.COMMANDS:
         return cli.main(argv)
-    commands = "\n".join(f"  arcbeam {name:<9} {text}" for name, text in cli.COMMANDS.items())
+    described = cli.COMMANDS if {"-h", "--help"} & set(argv) else ()
+    commands = "\n".join(f"  arcbeam {name:<9} {cli.description(name)}" for name in described)
     parser = argparse.ArgumentParser(
         prog="arcbeam",
         description="Finite elements for curved beams, frames and plane meshes. Opens the window.",

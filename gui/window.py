@@ -1,30 +1,24 @@
 """Puts the window together and runs it."""
 
 import sys
+from importlib import import_module
 from pathlib import Path
+from pkgutil import iter_modules
 
 from PySide6.QtCore import QSettings, QSize
 from PySide6.QtWidgets import QApplication
 
-from .commands import about, entries, files, paths, solve, views
+from . import commands
+from .commands.files import open_file
 from .workspace import Workspace
-
-FEATURES = (
-    files,
-    entries,
-    solve,
-    views,
-    paths,
-    about,
-)
-"""In the order in which their commands appear in the menus."""
 
 
 def make_window(settings: QSettings) -> Workspace:
     # Each call into Qt gives the interpreter to a busy job. By default, getting it back would take 5 ms each time.
     sys.setswitchinterval(1e-4)
     window = Workspace(settings)
-    for feature in FEATURES:
+    features = [import_module(f"{commands.__name__}.{module.name}") for module in iter_modules(commands.__path__)]
+    for feature in sorted(features, key=lambda feature: feature.ORDER):
         feature.install(window)
     window.setWindowIcon(window.theme.icon("bridge", "accent"))
     return window
@@ -37,5 +31,5 @@ def run(path: str | None) -> int:
     window.resize(window.size().boundedTo(window.screen().availableSize() - QSize(4, 30)))
     window.show()
     if path:
-        window.attempt(lambda: files.open_file(window, Path(path)))
+        window.attempt(lambda: open_file(window, Path(path)))
     return application.exec()

@@ -22,7 +22,7 @@ from .static import combination_of
 from .stepping import DIRECT, SMOOTH, Goal, Ruler
 from .tracer import Tracer
 
-_LARGE_DISPLACEMENT = 0.5
+_LARGE_DISPLACEMENT = 0.75
 """Without a stop, a path ends when something has moved by this share of the model's size, or turned by 1.5 rad."""
 _REFERENCE_MODES = 3
 

@@ -1,16 +1,19 @@
-"""The command line. Each subcommand is a module with `declare(parser)` and `run(arguments)`."""
+"""The command line. Every module here is a subcommand: a one-line docstring, `declare(parser)` and `run(arguments)`."""
 
 import argparse
 import io
 import sys
 from importlib import import_module
+from pkgutil import iter_modules
 
 from ..errors import ArcbeamError, InputError
 
 DONE, WRONG_INPUT, FAILED, INTERRUPTED = 0, 2, 3, 130
-COMMANDS = {
-    "solve": "solve a model without a window",
-}
+COMMANDS = [module.name for module in iter_modules(__path__)]
+
+
+def description(command: str) -> str:
+    return str(import_module(f".{command}", __name__).__doc__).strip()
 
 
 def main(argv: list[str]) -> int:
@@ -18,7 +21,7 @@ def main(argv: list[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    parser = argparse.ArgumentParser(prog=f"arcbeam {argv[0]}", description=COMMANDS[argv[0]].capitalize() + ".")
+    parser = argparse.ArgumentParser(prog=f"arcbeam {argv[0]}", description=description(argv[0]))
     try:
         command = import_module(f".{argv[0]}", __name__)
         command.declare(parser)

@@ -1,4 +1,4 @@
-"""arcbeam solve"""
+"""Solve a model without a window."""
 
 import argparse
 import sys

@@ -14,6 +14,7 @@ from ..document.starters import Starter, unique_name
 from ..panels.tree import ICONS
 from ..workspace import Command, Workspace
 
+ORDER = 20
 _TOOL_GROUPS = {
     "points": "draw",
     "curves": "draw",

@@ -15,6 +15,7 @@ from ...resources import examples
 from ..document.starters import new_model
 from ..workspace import Command, Workspace
 
+ORDER = 10
 MODEL_FILES = "Arcbeam models (*.arcbeam *.json)"
 _MOST_RECENT = 8
 

@@ -14,6 +14,7 @@ from ..panels.editors import configured
 from ..panels.path_plot import PathPlot
 from ..workspace import Command, Workspace
 
+ORDER = 60
 _FURTHER = 1.5
 
 

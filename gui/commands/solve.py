@@ -8,6 +8,8 @@ from ..workspace import Command, Workspace
 from .entries import add_entry
 from .files import require_applied
 
+ORDER = 40
+
 
 def install(window: Workspace) -> None:
     document, solving = window.document, window.solving

@@ -8,6 +8,7 @@ from ...core.numerics.arrays import IDENTITY
 from ..viewport.selecting import SelectTool
 from ..workspace import Command, Workspace
 
+ORDER = 50
 _VIEWS = (
     ("isometric", "Isometric", "axis-arrow"),
     ("top", "Top (x-y)", "alpha-z-box-outline"),

@@ -17,6 +17,8 @@ class ResultBar(QWidget):
         self.tabs.addTab("Model")
         self.tabs.addTab("Results")
         self.tabs.setUsesScrollButtons(False)
+        # With its height fixed, the view below does not jump when the controls appear.
+        self.tabs.setFixedHeight(self.tabs.sizeHint().height() + 6)
         self.analysis, self.mode, self.field = Combo(9), Combo(22), Combo(14)
         self.slider = configured(QSlider(Qt.Orientation.Horizontal), pageStep=1)
         self.scale = TextEditor()

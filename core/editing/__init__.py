@@ -1,0 +1,1 @@
+"""Operations that turn one model into another, and the advice that goes with editing."""

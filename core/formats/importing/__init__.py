@@ -1,0 +1,1 @@
+"""Drawings, meshes and input decks of other programs, read as models."""
