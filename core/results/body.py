@@ -5,31 +5,12 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ..analyses.solution import State
-from ..elements.line import LineBlock
 from ..numerics.arrays import Array, norm
 from ..system.system import System
 from .fields import FIELDS
-from .parts import Part, Skin
-from .recovery import Recovery, stress_groups
-from .sheets import SheetPart
-from .swept import SweptPart
-
-_MOST_FINE_STATIONS = 12_000
-
-
-def _swept_parts(system: System) -> list[Part]:
-    """Members get as many stations, and as fine a plate, as their number allows."""
-    blocks = [(number, block) for number, block in enumerate(system.elements) if isinstance(block, LineBlock)]
-    count = sum(block.count for _, block in blocks)
-    parts: list[Part] = []
-    for number, block in blocks:
-        for profile in np.unique(block.lines.profile):
-            elements = np.flatnonzero(block.lines.profile == profile)
-            longest = np.ptp(block.lines.fractions[elements], axis=1).max()
-            wanted = max(2 * int(np.ceil(12 * longest)), 2 * (block.nodes - 1)) if block.bends else 2 * block.nodes - 3
-            intervals = int(np.clip(4 * _MOST_FINE_STATIONS // count, min(2, wanted), wanted))
-            parts.append(SweptPart(block, number, elements, intervals + 1, count * 5 <= _MOST_FINE_STATIONS))
-    return parts
+from .makers import parts_of
+from .parts import Skin
+from .recovery import Recovery
 
 
 class Body:
@@ -37,8 +18,7 @@ class Body:
 
     def __init__(self, system: System) -> None:
         self.system = system
-        sheets = [SheetPart(system, number, group) for number, group in enumerate(stress_groups(system))]
-        self.parts: list[Part] = [*_swept_parts(system), *sheets]
+        self.parts = parts_of(system)
         self.starts = np.cumsum([0, *(len(part.points) for part in self.parts)])
         self.owners = [owner for part in self.parts for owner in part.owners]
         self._imperfection: Array | float = 0.0
@@ -83,8 +63,8 @@ class Body:
 
     def fields(self, motion_only: bool = False) -> list[str]:
         """The names of the fields that some part has."""
-        kinds = {None, *(collection for collection, _ in self.owners)}
-        names = [name for name, field in FIELDS.items() if field.only in kinds and (field.of_motion or not motion_only)]
+        own = set() if motion_only else {name for part in self.parts for name in part.fields}
+        names = [name for name, field in FIELDS.items() if field.of_motion or name in own]
         return [name for name in names if name != "uz" or self.system.model.space == "3d"]
 
     def field(self, recovery: Recovery, name: str) -> Array:
@@ -92,11 +72,16 @@ class Body:
         if FIELDS[name].of_motion:
             moved = self.displacement(recovery)
             return norm(moved) if name == "displacement" else moved[:, "xyz".index(name[1])]
-        values = [part.field(recovery, name) for part in self.parts]
+        values = [part.field(recovery, name) if name in part.fields else None for part in self.parts]
         sizes = np.diff(self.starts)
         return np.concatenate(
             [np.full(size, np.nan) if one is None else one for one, size in zip(values, sizes, strict=True)]
         )
+
+    def remark(self, recovery: Recovery, name: str, point: int) -> str:
+        """What must be said wherever the field's value at this point is given as an extreme."""
+        number = int(np.searchsorted(self.starts, point, side="right")) - 1
+        return self.parts[number].remark(recovery, name, point - int(self.starts[number]))
 
 
 @lru_cache(maxsize=3)

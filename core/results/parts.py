@@ -1,5 +1,6 @@
 """What every piece of a solid body provides, for drawing and for export."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -24,11 +25,14 @@ class Skin:
 
 
 class Part(Protocol):
-    @property
-    def points(self) -> Array: ...
+    """Subclass this, for the methods that have a default, and list the new kind in `makers`."""
+
+    points: Array
+    owners: list[Key]
 
     @property
-    def owners(self) -> list[Key]: ...
+    def fields(self) -> Collection[str]:
+        """The names in `FIELDS` that `field` answers. A field is offered only if some part lists it."""
 
     @property
     def skin(self) -> Skin: ...
@@ -46,3 +50,7 @@ class Part(Protocol):
 
     def field(self, recovery: Recovery, name: str) -> Array | None:
         """A stress field of `FIELDS`, or None if this part has no such thing."""
+
+    def remark(self, recovery: Recovery, name: str, point: int) -> str:
+        """A word, such as "singular", that legend and markers show when the field has its extreme at this point."""
+        return ""

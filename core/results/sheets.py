@@ -1,5 +1,6 @@
 """Regions as flat sheets. Each stress group has its own copy of the nodes, so that stresses can jump between them."""
 
+from collections.abc import Callable, Collection
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +9,7 @@ from ..elements.plane import Plane
 from ..errors import Key
 from ..numerics.arrays import Array
 from ..system.system import System
-from .parts import Skin
+from .parts import Part, Skin
 from .recovery import Recovery, StressGroup, von_mises
 
 _MESHIO_NAMES = {"quad4": "quad", "quad8": "quad8", "quad9": "quad9", "tri3": "triangle", "tri6": "triangle6"}
@@ -21,16 +22,22 @@ _TRIANGLES = {
     "quad9": [*_CORNER_TRIANGLES, (4, 5, 8), (5, 6, 8), (6, 7, 8), (7, 4, 8)],
 }
 _COMPONENTS = ("xx", "yy", "zz", "xy")
+ELEMENT_FIELDS: dict[str, Callable[[Recovery, int], Array]] = {}
+"""More fields of regions: for the number of a plane block, values shaped (elements, nodes) or (elements, 1)."""
 
 
-class SheetPart:
+class SheetPart(Part):
     def __init__(self, system: System, number: int, group: StressGroup) -> None:
-        self.number, self.nodes = number, group.nodes
+        self.number, self.nodes, self._numbers = number, group.nodes, group.blocks
         self.blocks = [block for index in group.blocks if isinstance(block := system.blocks[index], Plane)]
         self.points = system.mesh.coordinates[group.nodes]
         self._local = np.zeros(system.mesh.nodes.count, int)
         self._local[group.nodes] = np.arange(len(group.nodes))
         self.owners: list[Key] = list(dict.fromkeys(("regions", block.area.region) for block in self.blocks))
+
+    @property
+    def fields(self) -> Collection[str]:
+        return (*_COMPONENTS, "von_mises", *ELEMENT_FIELDS)
 
     def cells(self) -> list[tuple[str, Array]]:
         return [(_MESHIO_NAMES[block.cell.name], self._local[block.area.nodes]) for block in self.blocks]
@@ -66,7 +73,16 @@ class SheetPart:
     def stress(self, recovery: Recovery) -> Array:
         return np.pad(recovery.region_stresses[self.number][1], ((0, 0), (0, 2)))
 
+    def _averaged(self, values: list[Array]) -> Array:
+        """At the nodes, of values at the nodes of each block's elements."""
+        nodes = [self._local[block.area.nodes] for block in self.blocks]
+        flat = np.concatenate([np.broadcast_to(one, at.shape).ravel() for one, at in zip(values, nodes, strict=True)])
+        index = np.concatenate([at.ravel() for at in nodes])
+        return np.bincount(index, flat) / np.bincount(index)
+
     def field(self, recovery: Recovery, name: str) -> Array | None:
+        if name in ELEMENT_FIELDS:
+            return self._averaged([ELEMENT_FIELDS[name](recovery, number) for number in self._numbers])
         stress = recovery.region_stresses[self.number][1]
         if name in _COMPONENTS:
             return stress[:, _COMPONENTS.index(name)]

@@ -1,5 +1,6 @@
 """Members as solids: a section's plate swept along their elements."""
 
+from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
@@ -12,18 +13,22 @@ from ..numerics.arrays import Array, apply, cross, norm, outer
 from ..numerics.lines import SAMPLES, lagrange
 from ..sections.constants import constants_of
 from ..sections.plates import plate_of, unit_stresses
-from .parts import Skin
+from .parts import Part, Skin
 from .recovery import Recovery
 
 
-class SweptPart:
-    """Elements of one block and one profile. Points are (elements, stations, vertices of the plate)."""
+class SweptPart(Part):
+    """Elements of one block and one profile. Points are (elements, stations, vertices of the plate).
 
-    def __init__(self, block: LineBlock, number: int, elements: Array, stations: int, fine: bool) -> None:
+    A subclass overrides `local_stress`, and `fields` and `field` for more quantities. It keeps this constructor and
+    works from `elements`, `at` and `vertices`: a cross-section is the same class with one station.
+    """
+
+    def __init__(self, block: LineBlock, number: int, elements: Array, stations: int | Array, fine: bool) -> None:
         self.block, self.number, self.elements = block, number, elements
         self.profile = block.mesh.profiles[block.lines.profile[elements[0]]]
         self.plate = plate_of(self.profile.section_at(0.5), fine)
-        self.at = np.linspace(0, 1, stations)
+        self.at = np.linspace(0, 1, stations) if isinstance(stations, int) else stations
         self._weights = lagrange(SAMPLES, self.at)
         self.fractions = block.fractions(self.at, elements)
         self.vertices = self.profile.interpolate(self.plate.vertices_of, self.fractions)
@@ -35,6 +40,10 @@ class SweptPart:
         members, self._owner = np.unique(block.lines.member[elements], return_inverse=True)
         names = list(block.mesh.members)
         self.owners: list[Key] = [("members", names[member]) for member in members.tolist()]
+
+    @property
+    def fields(self) -> Collection[str]:
+        return ("normal", "shear", "von_mises")
 
     def along(self, sampled: Array) -> Array:
         """Values at the samples of the block's elements, at this part's stations."""
