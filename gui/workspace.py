@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QCloseEvent, QKeySequence
+from PySide6.QtGui import QAction, QCloseEvent, QIcon, QKeySequence
 from PySide6.QtWidgets import (
     QDockWidget,
     QFileDialog,
+    QHBoxLayout,
     QMainWindow,
     QMenu,
     QMessageBox,
@@ -42,8 +43,8 @@ from .viewport.supports import SupportLayer
 from .viewport.view import View
 from .viewport.wires import WireLayer
 
-MENUS = ("File", "Edit", "Model", "Solve", "Results", "View", "Help")
-TOOL_GROUPS = ("file", "edit", "draw", "properties", "supports", "loads", "solve", "results", "view")
+MENUS = ("File", "Edit", "Draw", "Model", "Solve", "Results", "View", "Help")
+TOOL_GROUPS = ("file", "edit", "draw", "modify", "properties", "supports", "loads", "solve", "results", "view")
 """The toolbar, in working order."""
 
 
@@ -52,14 +53,15 @@ class Command:
     """Declared once, for menu, toolbar and shortcut.
 
     `menu` is a path such as "File/Export". `run` may raise an `ArcbeamError`, which is shown. With `submenu` instead
-    of `run`, the command opens a menu that this function fills each time.
+    of `run`, the command opens a menu that this function fills each time. `icon` names an icon of the theme, or paints
+    one. A shortcut that is a bare letter works only in the view, so that it can still be typed everywhere else.
     """
 
     name: str
     text: str
     tip: str
     run: Callable[[], object] | None = None
-    icon: str = ""
+    icon: str | Callable[[Theme], QIcon] = ""
     shortcut: str | QKeySequence.StandardKey = ""
     menu: str = ""
     toolbar: str = ""
@@ -102,6 +104,7 @@ class Workspace(QMainWindow):
             document.selected,
             document.opened,
             self.display.changed,
+            view.tool_changed,
             self.solving.worker.busy_changed,
             self.worker.busy_changed,
             document.undo_stack.indexChanged,
@@ -129,7 +132,9 @@ class Workspace(QMainWindow):
         self.stage = QVBoxLayout(work := QWidget())
         self.stage.setContentsMargins(0, 0, 0, 0)
         self.stage.setSpacing(0)
-        self.stage.addWidget(self.result_bar)
+        self.top_row = QHBoxLayout()
+        self.top_row.addWidget(self.result_bar)
+        self.stage.addLayout(self.top_row)
         self.stage.addWidget(self.view, 1)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
@@ -163,6 +168,8 @@ class Workspace(QMainWindow):
             self._sized = True
             self.resizeDocks(self.docks[:1], [340], Qt.Orientation.Horizontal)
             self.resizeDocks(self.docks, [310, 360, int(0.29 * self.height())], Qt.Orientation.Vertical)
+        if not shown:
+            self.view.setFocus()
         self._retitle()
 
     def _retitle(self) -> None:
@@ -185,7 +192,11 @@ class Workspace(QMainWindow):
             keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
             action.setToolTip(f"{command.tip} ({keys})" if keys else command.tip)
             self.commands[command.name] = command, action
-            self.addAction(action)
+            if len(keys) == 1 and keys.isalpha():
+                action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+                self.view.addAction(action)
+            else:
+                self.addAction(action)
             if command.run:
                 action.triggered.connect(lambda _=False, run=command.run: self.attempt(run))
             if command.submenu:
@@ -211,7 +222,7 @@ class Workspace(QMainWindow):
 
     def _give_icon(self, command: Command, action: QAction) -> None:
         if command.icon:
-            action.setIcon(self.theme.icon(command.icon))
+            action.setIcon(self.theme.icon(command.icon) if isinstance(command.icon, str) else command.icon(self.theme))
 
     def _restyle(self) -> None:
         for command, action in self.commands.values():

@@ -18,7 +18,7 @@ class _Edit(QUndoCommand):
     def __init__(self, text: str, document: "Document", model: Model, selection: tuple[Key, ...]) -> None:
         super().__init__(text)
         self._document = document
-        self._before, self._after = (document.model, document.selection), (model, selection)
+        self._before, self._after = (document.settled, document.selection), (model, selection)
 
     def redo(self) -> None:
         self._document.show(*self._after)
@@ -42,6 +42,8 @@ class Document(QObject):
         self.is_open = False
         self.selection: tuple[Key, ...] = ()
         self.undo_stack = QUndoStack(self)
+        self.settled = self.model
+        """The model that the undo stack knows. It differs from `model` only during a drag."""
 
     @property
     def name(self) -> str:
@@ -65,6 +67,11 @@ class Document(QObject):
 
     def show(self, model: Model, selection: Iterable[Key]) -> None:
         """Make a model current without touching the undo stack."""
+        self.settled = model
+        self.try_out(model, selection)
+
+    def try_out(self, model: Model, selection: Iterable[Key]) -> None:
+        """Show a passing state of a gesture. `apply` ends it as one step, and `show(settled, ...)` takes it back."""
         old, before = self.model, self.selection
         self.model = model
         self.selection = tuple(key for key in selection if key == SETTINGS or key in model)

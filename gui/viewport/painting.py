@@ -41,6 +41,9 @@ class Labels:
     def __init__(self) -> None:
         self.taken: list[QRectF] = []
 
+    def reserve(self, pixels: Array) -> None:
+        self.taken.append(QRectF(point(pixels.min(axis=0)), point(pixels.max(axis=0))))
+
     def write(
         self, painter: QPainter, pixel: Array, text: str, colour: QColor, backing: QColor, side: tuple[float, ...]
     ) -> bool:

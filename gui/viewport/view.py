@@ -48,6 +48,9 @@ class Layer(QObject):
         self.view = view
         view.layers.append(self)
 
+    def prepare(self) -> None:
+        """Bring actors that depend on the camera up to date, just before a frame is drawn."""
+
     def paint(self, painter: QPainter) -> None:
         """Draw in logical pixels, over the 3D picture."""
 
@@ -58,9 +61,28 @@ class Layer(QObject):
     def pick(self, pixel: Array) -> Hit | None:
         return None
 
+    def boxed(self, low: Array, high: Array, touching: bool) -> list[Key]:
+        """What lies wholly inside a box of pixels or, with `touching`, reaches into it."""
+        return []
+
 
 class Tool:
     """Takes the left mouse button and the keys. The other buttons and the wheel always move the camera."""
+
+    cursor = Qt.CursorShape.ArrowCursor
+
+    @property
+    def hint(self) -> str:
+        """One line that says what the tool wants next."""
+        return ""
+
+    def stop(self) -> None:
+        """Another tool takes over."""
+
+    def leave(self) -> None:
+        """The cursor has left the view."""
+
+    def right_click(self, pixel: Array) -> None: ...
 
     def press(self, pixel: Array, event: QMouseEvent) -> None: ...
 
@@ -78,6 +100,8 @@ class Tool:
 class View(QWidget):
     hovered = Signal(object)
     """The cursor is over this pixel."""
+    tool_changed = Signal()
+    """Another tool is active, or the active one wants something else."""
 
     def __init__(self, document: Document, geometry: Geometry, display: Display, theme: Theme) -> None:
         super().__init__()
@@ -86,6 +110,11 @@ class View(QWidget):
         self.layers: list[Layer] = []
         self.follows = True
         """Whether the camera keeps everything in view. It does until the user moves it."""
+        self.held = False
+        """While something is being drawn, the camera stands still even if it follows."""
+        self.hover: Key | None = None
+        self.shown = {"grid", "names", "load_values"}
+        """The optional things that layers draw."""
         self.canvas = QtInteractor(self, lighting="none", auto_update=False, multi_samples=4)
         self.renderer = self.canvas.renderer
         self.canvas.setMouseTracking(True)
@@ -103,6 +132,7 @@ class View(QWidget):
             self.renderer.AddLight(light)
         self._overlay = self._make_overlay()
         self._last, self._closed = np.zeros(2), False
+        self._travel = 0.0
         self._bounds: tuple[Array, float] | None = None
         self.empty_hint = "Add points and curves with the toolbar, then make them members or regions."
         self._timer = QTimer(self, singleShot=True, interval=0)
@@ -123,6 +153,19 @@ class View(QWidget):
         """Draw again soon. Many calls make one frame."""
         self._timer.start()
 
+    def use(self, tool: Tool) -> None:
+        old, self.tool = self.tool, tool
+        old.stop()
+        self.hover = None
+        self.canvas.setCursor(tool.cursor)
+        self.tool_changed.emit()
+        self.refresh()
+
+    def set_hover(self, key: Key | None) -> None:
+        if key != self.hover:
+            self.hover = key
+            self.refresh()
+
     def reshaped(self) -> None:
         """What is drawn has moved or changed its size."""
         self._bounds = None
@@ -133,7 +176,7 @@ class View(QWidget):
         self.fit()
 
     def fit(self) -> None:
-        self.follows = True
+        self.follows, self.held = True, False
         self.refresh()
 
     def _extent(self) -> Array:
@@ -157,10 +200,12 @@ class View(QWidget):
         if self._closed or not self.isVisible():
             return
         self.camera.size = np.array([self.canvas.width(), self.canvas.height()], float)
-        if self.follows:
+        if self.follows and not self.held:
             self.camera.fit(self._extent(), (70, 70, 190, 60) if self.display.frame else (80, 75, 80, 65))
         self.camera.apply(self.renderer.GetActiveCamera(), *self.bounds)
         self.renderer.SetBackground(*rgb(self.theme.colour("view")))
+        for layer in self.layers:
+            layer.prepare()
         self._paint_overlay()
         self.canvas.render()
 
@@ -186,6 +231,10 @@ class View(QWidget):
     def label(self, painter: QPainter, pixel: Array, text: str, colour: str, side: tuple[float, ...] = (1, -1)) -> None:
         """While painting: write text beside a pixel, if it collides with no other label."""
         self._labels.write(painter, pixel, text, self.theme.colour(colour), self.theme.colour("view"), side)
+
+    def reserve(self, pixels: Array) -> None:
+        """While painting: keep later labels off the box round these pixels."""
+        self._labels.reserve(pixels)
 
     def picture(self) -> Array:
         """The viewport as it is now, as rows of RGB bytes."""
@@ -221,6 +270,8 @@ class View(QWidget):
         else:
             if event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
                 self.refresh()
+            elif event.type() == QEvent.Type.Leave:
+                self.tool.leave()
             return False
         return True
 
@@ -228,9 +279,15 @@ class View(QWidget):
         change, self._last = pixel - self._last, pixel
         if event.type() != QEvent.Type.MouseMove:
             self.canvas.setFocus()
+            released = event.type() == QEvent.Type.MouseButtonRelease
             if event.button() == Qt.MouseButton.LeftButton:
-                (self.tool.release if event.type() == QEvent.Type.MouseButtonRelease else self.tool.press)(pixel, event)
+                (self.tool.release if released else self.tool.press)(pixel, event)
+            elif not released:
+                self._travel = 0.0
+            elif event.button() == Qt.MouseButton.RightButton and self._travel < 4:
+                self.tool.right_click(pixel)
         elif event.buttons() & (Qt.MouseButton.RightButton | Qt.MouseButton.MiddleButton):
+            self._travel += float(norm(change))
             shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
             right = bool(event.buttons() & Qt.MouseButton.RightButton)
             self.navigate(change, orbit=right and shifted != (self.document.model.space == "3d"))
