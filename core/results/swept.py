@@ -51,7 +51,8 @@ class SweptPart(Part):
         return (self._weights @ chosen.reshape(*chosen.shape[:2], -1)).reshape(len(chosen), -1, *chosen.shape[2:])
 
     def cells(self) -> list[tuple[str, Array]]:
-        triangles = self.plate.triangles
+        # meshio turns the base of a wedge round as it writes a VTU file.
+        triangles = self.plate.triangles[:, ::-1]
         return [
             (
                 "wedge",
