@@ -39,6 +39,8 @@ FAMILIES = {
     "solid9": Family(2, 12, 6, 24, 4.0, 0.3, 0.9),
     "truss2": Family(1, 1, 1, 1, 2.0),
     "truss3": Family(2, 1, 1, 1, 6.0),
+    "membrane2": Family(1, 128, 64, 128, 0.5),
+    "membrane3": Family(2, 32, 16, 32, 2.5),
 }
 
 
@@ -53,6 +55,8 @@ class Resolution:
 def default_element(member: Member, curved: bool, profile: Profile, resolution: Resolution) -> str:
     if member.element:
         return member.element
+    if member.thickness:
+        return "membrane3"
     prismatic = not (curved or profile.tapered or member.twist)
     return "frame" if not member.shear or (prismatic and resolution.purpose == "static") else "beam4"
 
@@ -72,6 +76,8 @@ def default_divisions(
     counts = [getattr(family, resolution.purpose), (math.degrees(turn) + abs(member.twist)) / family.bend]
     if member.is_truss:
         return math.ceil(max(*counts, 4 if profile.tapered else 1) - 1e-6)
+    if member.thickness:
+        return math.ceil(max(counts) - 1e-6) * resolution.fineness
     stations = Constants.from_rows(profile.rows(np.array([0.0, 0.5, 1.0])))
     per_wave = max(family.static / 4, 2)
     if profile.tapered:

@@ -8,6 +8,7 @@ import numpy as np
 from ..errors import InputError, Problem
 from ..model.curves import Line
 from ..model.members import MOTIONS, Member
+from ..model.sections import Rectangle
 from ..model.supports import CurveSupport
 from ..numerics import rotations
 from ..numerics.arrays import IDENTITY, Array, cross, dot, norm, unit
@@ -89,6 +90,11 @@ class MemberMesher:
 
     def _prepared(self, name: str) -> tuple[Member, int]:
         member = self.model.members[name]
+        if member.thickness:
+            # A membrane has no section. A square of its wall stands in, where one is asked for.
+            wall = Rectangle(shape="rectangle", width=member.thickness, height=member.thickness)
+            self.mesh.profiles.append(Profile((wall,), planar=True))
+            return member, len(self.mesh.profiles) - 1
         assert member.section is not None
         if member.section not in self.profile_numbers:
             self.profile_numbers[member.section] = len(self.mesh.profiles)

@@ -10,6 +10,7 @@ from .curves import FullCircle, Helix
 from .fields import OUT_OF_PLANE, references
 from .loads import Gravity, Temperature
 from .members import Member
+from .membranes import membrane_problems
 from .model import Model
 from .sections import Polygon
 
@@ -19,6 +20,8 @@ def problems(model: Model) -> list[Problem]:
     found = list(_unknown_names(model))
     if found:
         return [*found, *_missing_fields(model)]
+    if found := list(membrane_problems(model)):
+        return [*found, *_regions(model)]
     return [*_missing_fields(model), *_members(model), *_regions(model), *_plane(model), *_loads(model)]
 
 
@@ -41,7 +44,8 @@ def _unknown_names(model: Model) -> Iterator[Problem]:
 
 
 def _missing_fields(model: Model) -> Iterator[Problem]:
-    for collection, fields in (("members", ("material", "section")), ("regions", ("material", "thickness"))):
+    size = "thickness" if model.space == "axisymmetric" else "section"
+    for collection, fields in (("members", ("material", size)), ("regions", ("material", "thickness"))):
         for name, entry in model.entries(collection).items():
             for field in fields:
                 if getattr(entry, field) is None:
@@ -69,7 +73,7 @@ def _regions(model: Model) -> Iterator[Problem]:
     for name, region in model.regions.items():
         key = ("regions", name)
         if model.space != "2d":
-            yield Problem("Regions are plane. Set the model's 'space' to 2d.", key)
+            yield Problem(f"Regions are plane, and this model is {model.space}. Set its 'space' to 2d.", key)
         if region.material is not None:
             poisson = model.materials[region.material].poisson
             if poisson > 0.5 or (poisson == 0.5 and region.behaviour == "plane_strain"):

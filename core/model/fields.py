@@ -14,7 +14,7 @@ from . import units
 from .expressions import Value, evaluate
 from .units import Dimension
 
-Space = Literal["3d", "2d"]
+Space = Literal["3d", "2d", "axisymmetric"]
 LARGEST_NUMBER = 1e60
 
 
@@ -65,6 +65,12 @@ class Components:
     names: tuple[str, ...]
     planar: tuple[int, ...] = (0, 1)
 
+    def shown(self, space: str) -> tuple[int, ...]:
+        """The one moment of a plane model is about z, and that of an axisymmetric one about y."""
+        if space == "3d":
+            return tuple(range(len(self.names)))
+        return (1,) if space == "axisymmetric" and self.planar == (2,) else self.planar
+
 
 @dataclass(frozen=True)
 class OneOrMore:
@@ -82,7 +88,9 @@ def _padded(planar: tuple[int, ...]) -> Callable[[Any, ValidationInfo], Any]:
         if not isinstance(written, list | tuple) or len(written) not in ((2, 3) if flat else (3,)):
             raise ValueError("must be a list of 2 or 3 numbers" if flat else "must be a list of 3 numbers in 3D")
         if len(written) == 2 and planar == (2,):
-            raise ValueError("must have 3 components; in the plane, write [0, 0, value]")
+            axial = info.context is not None and info.context.space == "axisymmetric"
+            form = "about the axis, write [0, value, 0]" if axial else "in the plane, write [0, 0, value]"
+            raise ValueError(f"must have 3 components; {form}")
         return written if len(written) == 3 else [*written, 0.0]
 
     return pad
@@ -149,7 +157,7 @@ class Entry(BaseModel):
 
     @classmethod
     def offers_choice(cls, name: str, choice: str, written: Mapping[str, Any], space: str) -> bool:
-        return space == "3d" or choice not in OUT_OF_PLANE
+        return choice not in absent_motions(space)
 
     @classmethod
     def variant(cls, written: Mapping[str, Any]) -> "type[Entry]":
@@ -161,6 +169,13 @@ class Entry(BaseModel):
 
 
 OUT_OF_PLANE = frozenset({"uz", "rx", "ry", "warp"})
+
+
+def absent_motions(space: str) -> frozenset[str]:
+    """The unknowns that a model in this space does not have."""
+    if space == "axisymmetric":
+        return OUT_OF_PLANE - {"ry"} | {"rz", "oval"}
+    return frozenset() if space == "3d" else OUT_OF_PLANE
 
 
 @dataclass(frozen=True)

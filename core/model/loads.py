@@ -1,6 +1,7 @@
 """Loads."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -34,12 +35,20 @@ class Load(Entry):
     type: str
     case: Annotated[str, Field(min_length=1)] = about("Case", "Loads of one case share a factor.", "default")
 
+    @classmethod
+    def offers(cls, name: str, written: Mapping[str, Any], space: str) -> bool:
+        return space != "axisymmetric" or name not in ("follower", "offset", "member")
+
+    @classmethod
+    def offers_choice(cls, name: str, choice: str, written: Mapping[str, Any], space: str) -> bool:
+        return space != "axisymmetric" or choice != "internal_pressure"
+
 
 class PointLoad(Load):
     label = "Point load"
     type: Literal["point"]
     at: PointName = about("Point", "The loaded point.")
-    force: ForceVector = about("Force", "In global axes.", _NONE)
+    force: ForceVector = about("Force", "In global axes. In an axisymmetric model, the total round the ring.", _NONE)
     moment: MomentVector = about("Moment", "About global axes, right-handed.", _NONE)
     follower: Switch = _FOLLOWER
     offset: Offset | None = _OFFSET
@@ -67,7 +76,7 @@ class LineLoad(Load):
 class Pressure(Load):
     label = "Pressure"
     type: Literal["pressure"]
-    on: CurveName = about("Curve", "An edge of a region, or a member, where it acts over the section's width.")
+    on: CurveName = about("Curve", "A region's edge, a membrane, or a beam, where it acts over the section's width.")
     value: Stress = about("Pressure", "Positive pushes into the region, or along the member's local y.")
 
 

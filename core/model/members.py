@@ -16,13 +16,15 @@ from .fields import (
     OneOrMore,
     PositiveNumber,
     SectionName,
+    Size,
     Switch,
     about,
 )
 
 Motion = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
 MOTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
-LineElement = Literal["frame", "beam2", "beam3", "beam4", "solid9", "truss2", "truss3"]
+LineElement = Literal["frame", "beam2", "beam3", "beam4", "solid9", "truss2", "truss3", "membrane2", "membrane3"]
+MEMBRANES = ("membrane2", "membrane3")
 
 _BENDING = frozenset({"twist", "offset", "releases"})
 _CURVED = _BENDING | {"integration", "warping", "hybrid"}
@@ -35,6 +37,8 @@ OPTIONS: dict[str | None, frozenset[str]] = {
     "solid9": _BENDING | {"penalty"},
     "truss2": frozenset({"hybrid"}),
     "truss3": frozenset({"hybrid"}),
+    "membrane2": frozenset(),
+    "membrane3": frozenset(),
 }
 """The fields that each element takes beyond those of every member."""
 _EVERY_OPTION = frozenset().union(*OPTIONS.values())
@@ -53,6 +57,10 @@ class Member(Entry):
     material: MaterialName | None = about("Material", "What the member is made of.", None)
     section: Annotated[tuple[SectionName, ...], Field(min_length=1, max_length=3), OneOrMore()] | None = about(
         "Section", "Two or three sections of one shape taper the member linearly or parabolically.", None
+    )
+    thickness: Size | None = about("Thickness", "Of the membrane, before it is stretched.", None)
+    fibre_angle: Angle = about(
+        "Fibre angle", "Of an orthotropic material: from the meridian (0) towards positive twist (90).", 0.0
     )
     element: LineElement | None = about("Element", "Left automatic, one that gives converged answers is chosen.", None)
     divisions: Count | None = about("Divisions", "Number of elements. Left empty, enough are used.", None)
@@ -78,9 +86,17 @@ class Member(Entry):
 
     @classmethod
     def offers(cls, name: str, written: Mapping[str, Any], space: str) -> bool:
+        if space == "axisymmetric":
+            return name in ("curve", "material", "thickness", "fibre_angle", "element", "divisions")
+        if name in ("thickness", "fibre_angle"):
+            return False
         if name in _SPATIAL and space != "3d":
             return False
         return name not in _EVERY_OPTION or name in OPTIONS.get(written.get("element"), ())
+
+    @classmethod
+    def offers_choice(cls, name: str, choice: str, written: Mapping[str, Any], space: str) -> bool:
+        return name != "element" or (choice in MEMBRANES) == (space == "axisymmetric")
 
     @property
     def is_truss(self) -> bool:

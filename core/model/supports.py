@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from . import units
-from .fields import OUT_OF_PLANE, Angle, CurveName, Direction, Entry, Length, Measures, PointName, Rotation, about
+from .fields import Angle, CurveName, Direction, Entry, Length, Measures, PointName, Rotation, about, absent_motions
 
 Fixity = Literal["ux", "uy", "uz", "rx", "ry", "rz", "warp"]
 _NOT_NEGATIVE = Field(ge=0)
@@ -25,7 +25,7 @@ class PerMotion(Entry):
 
     @classmethod
     def offers(cls, name: str, written: Mapping[str, Any], space: str) -> bool:
-        return space == "3d" or name not in OUT_OF_PLANE
+        return name not in absent_motions(space)
 
     def given_values(self) -> dict[str, float]:
         return {name: value for name, value in self if value is not None}

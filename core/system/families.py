@@ -9,12 +9,14 @@ from ..elements.beam import Beam
 from ..elements.block import Block
 from ..elements.frame import Frame
 from ..elements.line import LineBlock
+from ..elements.membrane import Membrane
 from ..elements.plane import Plane
 from ..elements.solid9 import Solid9, relative_vectors
 from ..elements.truss import Truss
 from ..meshing.mesh import LineSet, Mesh
 from ..model.loads import PointLoad
 from ..numerics.arrays import Array, dot, norm
+from .axis import require_beside_axis
 from .links import Arms, Link
 from .unknowns import Unknowns
 
@@ -118,6 +120,12 @@ def _truss(builder: Builder, lines: LineSet) -> LineBlock:
     return Truss(builder.mesh, lines, builder.unknowns.at(lines.nodes, 3).reshape(len(lines.nodes), -1))
 
 
+def _membrane(builder: Builder, lines: LineSet) -> LineBlock:
+    require_beside_axis(builder.mesh)
+    dofs = builder.unknowns.at(lines.nodes, 6)[..., [0, 1, 4]]
+    return Membrane(builder.mesh, lines, dofs.reshape(len(dofs), -1))
+
+
 FAMILIES: dict[str, Callable[[Builder, LineSet], LineBlock]] = {
     "frame": _frame,
     "beam2": _beam,
@@ -126,4 +134,6 @@ FAMILIES: dict[str, Callable[[Builder, LineSet], LineBlock]] = {
     "solid9": _solid9,
     "truss2": _truss,
     "truss3": _truss,
+    "membrane2": _membrane,
+    "membrane3": _membrane,
 }

@@ -10,6 +10,7 @@ import numpy as np
 from ..elements.attached import AttachedLoads, FixedLoads, FixedMoments, LoadTerm, first_moments
 from ..elements.block import Block
 from ..elements.line import LineBlock, SpreadLoad
+from ..elements.membrane import Membrane, RingPressure
 from ..elements.plane import EdgePressure, Plane
 from ..errors import InputError, Problem
 from ..meshing.mesh import Mesh
@@ -100,7 +101,8 @@ def _point_loads(loader: Loader, case: Case, loads: dict[str, PointLoad]) -> Non
         node = mesh.point_nodes.get(load.at)
         if node is None and load.at not in mesh.anchors:
             raise InputError(NOT_ON_STRUCTURE.format(kind="point", name=load.at), ("loads", name), "at")
-        if (any(load.moment) or load.follower or any(load.offset or ())) and (node is None or not index[node, 5]):
+        turns = node is not None and index[node, 3:].any()
+        if (any(load.moment) or load.follower or any(load.offset or ())) and not turns:
             text = f"A moment, an offset or a follower needs a beam at '{load.at}'. Bars and regions have no rotation."
             raise InputError(text, ("loads", name))
         if node is None:
@@ -147,7 +149,7 @@ def _on_members(loader: Loader, case: Case, number: int, loads: dict[str, LineLo
     local = np.array([load.axes == "local" for load in entries])[which, None, None]
     force = np.where(local, apply(triads, force), force) * block.curve_rates[elements, :, None]
     arm = apply(triads, np.array([(0, *(load.offset or (0, 0))) for load in entries])[which, None])
-    if not block.bends:
+    if block.lines.options.is_truss:
         for name, load in loads.items():
             if load.follower or any(load.offset or ()):
                 raise InputError("A bar has no section to follow or be offset in. Use a beam.", ("loads", name))
@@ -213,6 +215,9 @@ def _pressures(loader: Loader, case: Case, loads: dict[str, Pressure]) -> None:
         member = loader.members[load.on][0]
         span = loader.mesh.members[member]
         block, elements = loader.line_block(span.set), span.start + np.arange(span.count)
+        if isinstance(block, Membrane):
+            case.applied.append(Applied(RingPressure.on(block, elements, load.value)))
+            continue
         section = loader.mesh.profiles[block.lines.profile[span.start]].sections[0]
         if not block.bends or getattr(section, "width", True) is None:
             text = f"Pressure needs a beam whose section has a width, which '{member}' lacks. Use a line load."

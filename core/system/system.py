@@ -11,9 +11,10 @@ from ..elements.attached import Nature
 from ..elements.block import Actions, Block, Kinematics
 from ..elements.springs import GroundSprings
 from ..meshing.mesh import Mesh
-from ..numerics.arrays import Array, norm
+from ..numerics.arrays import Array, apply, norm
 from ..numerics.solver import Solver
 from .assembly import Pattern, gather
+from .axis import hold_on_axis
 from .constraints import Constraints, Reduction
 from .families import Builder
 from .joints import slider_links, tie_links
@@ -41,6 +42,8 @@ class System:
         ties, loose = tie_links(mesh, unknowns, restraints)
         inner = [*builder.links, *ties, *slider_links(mesh, unknowns)]
         restraints.apply(unknowns)
+        if self.model.space == "axisymmetric":
+            hold_on_axis(mesh, unknowns, restraints)
         self.inner_links = slice(len(inner))
         self._links = [*inner, *restraints.links]
         self.blocks: list[Block] = list(self.elements)
@@ -108,7 +111,8 @@ class System:
 
     def linear_stress(self, number: int, kinematics: Kinematics, values: Array, factors: Factors) -> Array:
         block = self.blocks[number]
-        return block.law.respond(kinematics.strain_change(values[block.dofs]), self.actions(factors, number), None)[0]
+        strain = kinematics.strain_change(values[block.dofs]) - block.law.free_strain(self.actions(factors, number))
+        return apply(block.law.moduli, strain)
 
     def linear_internal(self, values: Array, factors: Factors) -> Array:
         """K u less the thermal loads, element by element, which loses fewer digits than the assembled matrix."""

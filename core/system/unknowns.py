@@ -3,6 +3,8 @@
 import numpy as np
 
 from ..meshing.mesh import Mesh
+from ..model.fields import absent_motions
+from ..model.members import MOTIONS
 from ..numerics.arrays import Array
 
 
@@ -11,7 +13,7 @@ class Unknowns:
 
     def __init__(self, mesh: Mesh) -> None:
         self.size = mesh.size
-        self.present = np.ones(6, bool) if mesh.model.space == "3d" else np.array([1, 1, 0, 0, 0, 1], bool)
+        self.present = np.array([motion not in absent_motions(mesh.model.space) for motion in MOTIONS])
         self.index = np.zeros((mesh.nodes.count, 6), np.int32)
         self.count = 1
         self._nodes, self._reaches = [np.zeros(1, np.int32)], [np.zeros(1)]

@@ -135,7 +135,7 @@ class VectorEditor(Editor):
         assert shape.components is not None and shape.item is not None
         names = shape.components.names
         planar = context.model.space != "3d"
-        self._shown = shape.components.planar if planar else tuple(range(len(names)))
+        self._shown = shape.components.shown(context.model.space)
         self._size = 2 if planar and self._shown == (0, 1) else len(names)
         self._default, self._rest = default, [0] * len(names)
         self.parts = {

@@ -47,7 +47,7 @@ def make_editor(shape: Shape, context: Context, default: Any = None, offer: Offe
         case "choice":
             choices = {choice: choice.replace("_", " ") for choice in shape.choices if offer(choice)}
             return ChoiceEditor(
-                choices if default else {None: "automatic" if "frame" in choices else "–", **choices}, default
+                choices if default else {None: "automatic" if "frame" in shape.choices else "–", **choices}, default
             )
         case "vector":
             return VectorEditor(shape, context, default)
