@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .errors import AnalysisError, ArcbeamError, Cancelled, InputError
     from .formats.model_file import load, save
+    from .formats.results_file import load_results, save_results
     from .formats.results_json import write_json
     from .formats.vtu import write_vtu
     from .model import Model
@@ -33,7 +34,9 @@ __all__ = [
     "SolveFailed",
     "Step",
     "load",
+    "load_results",
     "save",
+    "save_results",
     "solve",
     "write_json",
     "write_vtu",
@@ -43,6 +46,7 @@ __all__ = [
 _MODULES = {
     "errors": ("AnalysisError", "ArcbeamError", "Cancelled", "InputError"),
     "formats.model_file": ("load", "save"),
+    "formats.results_file": ("load_results", "save_results"),
     "formats.results_json": ("write_json",),
     "formats.vtu": ("write_vtu",),
     "model": ("Model",),

@@ -8,7 +8,7 @@ from scipy import sparse
 from ..elements.line import LineBlock
 from ..errors import AnalysisError
 from ..model.analyses import Buckling, Modal
-from ..numerics.arrays import Array, dot
+from ..numerics.arrays import Array, dot, norm
 from ..numerics.eigen import Eigenpairs, Pencil, largest_eigenpairs
 from ..numerics.lines import SAMPLES
 from ..numerics.solver import Factor, SingularMatrix
@@ -181,9 +181,12 @@ def run_modal(solution: Solution, analysis: Modal, progress: Progress) -> None:
     stiffness = Stiffness(system)
     stiffness.report(solution)
     progress.say("Finding natural frequencies")
-    pairs = _pencil(stiffness, stiffness.matrix, system.mass(), progress).lowest(analysis.modes, stiffness.factor)
+    mass = system.mass()
+    pairs = _pencil(stiffness, stiffness.matrix, mass, progress).lowest(analysis.modes, stiffness.factor)
     if not len(pairs.values):
         raise AnalysisError("Nothing that can move has mass. Give the materials a density, or use more divisions.")
+    elastic, inertial = (matrix @ pairs.vectors / system.reach[:, None] for matrix in (stiffness.matrix, mass))
+    solution.mode_residual = float((norm((elastic - pairs.values * inertial).T) / norm(elastic.T)).max())
     solution.shapes = _shapes(system, "vibration", replace(pairs, values=np.sqrt(pairs.values) / (2 * np.pi)))
     solution.proven = pairs.proven
     if len(pairs.values) < analysis.modes:

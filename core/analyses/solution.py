@@ -62,6 +62,7 @@ class Solution:
     cancelled: bool = False
     proven: bool = False
     digits: int = 15
+    mode_residual: float | None = None
     linear_buckling: list[float] = field(default_factory=list)
     bookmark: Any = None
     """What a path needs to be continued."""

@@ -1,9 +1,14 @@
 """Results as JSON."""
 
 import json
+from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
+from ..results.accuracy import Accuracy
 from ..results.results import AnalysisResult, Deformation, Results, Step
+from ..results.singular import singularity_at
 from ..sections.profile import named_constants
 from .files import FilePath, write_text
 
@@ -20,6 +25,13 @@ def _points(shape: Deformation) -> dict[str, Any]:
     return {name: found[name] for name in mesh.model.points if name in found}
 
 
+def _accuracy(accuracy: Accuracy) -> dict[str, Any]:
+    data = asdict(accuracy)
+    if accuracy.peak_stress:
+        data["peak_stress"]["singular"] = accuracy.peak_stress.value is None
+    return data
+
+
 def _step(step: Step, brief: bool) -> dict[str, Any]:
     data: dict[str, Any] = {"label": step.label} if step.label else {}
     data |= {name: getattr(step, name) for name in ("load_factor", "iterations", "stable", "largest_displacement")}
@@ -30,9 +42,10 @@ def _step(step: Step, brief: bool) -> dict[str, Any]:
         point["reaction"] = step.reaction(name).tolist()
         if model.regions and (stress := step._stress(name)):
             point["stress"] = stress
+            point["singular"] = singularity_at(step._recovery, np.array(model.points[name])) is not None
     members = {name: {key: row.tolist() for key, row in step.section_forces(name).items()} for name in model.members}
     supports = {name: {"force": step.support_force(name).tolist()} for name in model.supports}
-    return data | {"points": points, "members": members, "supports": supports}
+    return data | {"accuracy": _accuracy(step.accuracy), "points": points, "members": members, "supports": supports}
 
 
 def _analysis(result: AnalysisResult, brief: bool) -> dict[str, Any]:
@@ -41,6 +54,7 @@ def _analysis(result: AnalysisResult, brief: bool) -> dict[str, Any]:
         "status": result.status,
         "message": result.message,
         "warnings": [str(warning) for warning in result.warnings],
+        "accuracy": _accuracy(result.accuracy),
         "steps": [_step(step, brief) for step in result.steps],
         "buckling_factors": result.buckling_factors.tolist(),
         "reversed_buckling_factors": result.reversed_buckling_factors.tolist(),

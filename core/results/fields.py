@@ -24,6 +24,7 @@ FIELDS = {
     "yy": Field("Stress σyy", units.STRESS),
     "zz": Field("Stress σzz", units.STRESS),
     "xy": Field("Stress σxy", units.STRESS),
+    "mesh_error": Field("Mesh error", units.STRESS, signed=False),
     "displacement": Field("Displacement", units.LENGTH, signed=False, of_motion=True),
     "ux": Field("Displacement ux", units.LENGTH, of_motion=True),
     "uy": Field("Displacement uy", units.LENGTH, of_motion=True),

@@ -12,6 +12,7 @@ from ..meshing.mesh import Anchor, MemberSpan
 from ..model import Model
 from ..model.members import MOTIONS
 from ..numerics.arrays import Array
+from .accuracy import Accuracy, of_analysis, of_mode, of_step
 from .body import Body, body_of
 from .diagrams import Diagrams, diagrams
 from .recovery import FORCE_NAMES, Recovery, von_mises
@@ -68,6 +69,10 @@ class Step(Deformation):
     def largest_displacement(self) -> float:
         return self._recovery.largest_displacement
 
+    @property
+    def accuracy(self) -> Accuracy:
+        return of_step(self)
+
     def reaction(self, point: str) -> Array:
         """The force and the moment that supports exert at a point, in global axes."""
         anchor = self._anchor(point)
@@ -109,8 +114,12 @@ class Mode(Deformation):
     """
 
     def __init__(self, owner: "AnalysisResult", shape: Shape) -> None:
-        super().__init__(owner, State(shape.values, {}), finite=False)
+        super().__init__(owner, State(shape.values, {}, load_factor=0.0), finite=False)
         self.kind, self.value = shape.kind, shape.value
+
+    @property
+    def accuracy(self) -> Accuracy:
+        return of_mode(self)
 
 
 @dataclass(frozen=True)
@@ -177,6 +186,11 @@ class AnalysisResult:
         return np.array([step.load_factor for step in self.steps])
 
     @property
+    def accuracy(self) -> Accuracy:
+        """The equilibrium residual, the mesh error and the singular stresses, each at its worst."""
+        return of_analysis(self)
+
+    @property
     def coordinates(self) -> Array:
         return self._solution.system.mesh.coordinates.copy()
 
@@ -226,6 +240,12 @@ class AnalysisResult:
         rows = found.of(span.elements)
         names = FORCE_NAMES if self._solution.system.model.members[member].warping else FORCE_NAMES[:6]
         return found.distance[rows].copy(), found.values[:, rows].copy(), names
+
+
+def answers(solved: Model, name: str, model: Model) -> bool:
+    """Whether the result of an analysis of the model `solved` is also that of `model`."""
+    parts = [name, *getattr(solved.analyses[name], "of", ())]
+    return solved.same_structure(model) and all(model.analyses.get(one) == solved.analyses[one] for one in parts)
 
 
 class Results(Mapping[str, AnalysisResult]):

@@ -9,8 +9,10 @@ from ..elements.plane import Plane
 from ..errors import Key
 from ..numerics.arrays import Array
 from ..system.system import System
+from .mesh_error import error_stresses
 from .parts import Part, Skin
 from .recovery import Recovery, StressGroup, von_mises
+from .singular import remark_on
 
 _MESHIO_NAMES = {"quad4": "quad", "quad8": "quad8", "quad9": "quad9", "tri3": "triangle", "tri6": "triangle6"}
 _CORNER_TRIANGLES = [(0, 4, 7), (1, 5, 4), (2, 6, 5), (3, 7, 6)]
@@ -22,7 +24,7 @@ _TRIANGLES = {
     "quad9": [*_CORNER_TRIANGLES, (4, 5, 8), (5, 6, 8), (6, 7, 8), (7, 4, 8)],
 }
 _COMPONENTS = ("xx", "yy", "zz", "xy")
-ELEMENT_FIELDS: dict[str, Callable[[Recovery, int], Array]] = {}
+ELEMENT_FIELDS: dict[str, Callable[[Recovery, int], Array]] = {"mesh_error": error_stresses}
 """More fields of regions: for the number of a plane block, values shaped (elements, nodes) or (elements, 1)."""
 
 
@@ -72,6 +74,9 @@ class SheetPart(Part):
 
     def stress(self, recovery: Recovery) -> Array:
         return np.pad(recovery.region_stresses[self.number][1], ((0, 0), (0, 2)))
+
+    def remark(self, recovery: Recovery, name: str, point: int) -> str:
+        return remark_on(recovery, name, self.points[point])
 
     def _averaged(self, values: list[Array]) -> Array:
         """At the nodes, of values at the nodes of each block's elements."""

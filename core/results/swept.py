@@ -13,6 +13,7 @@ from ..numerics.arrays import Array, apply, cross, norm, outer
 from ..numerics.lines import SAMPLES, lagrange
 from ..sections.constants import constants_of
 from ..sections.plates import plate_of, unit_stresses
+from .mesh_error import error_stresses
 from .parts import Part, Skin
 from .recovery import Recovery
 
@@ -43,7 +44,7 @@ class SweptPart(Part):
 
     @property
     def fields(self) -> Collection[str]:
-        return ("normal", "shear", "von_mises")
+        return ("normal", "shear", "von_mises", "mesh_error")
 
     def along(self, sampled: Array) -> Array:
         """Values at the samples of the block's elements, at this part's stations."""
@@ -172,6 +173,8 @@ class SweptPart(Part):
         return (half + half.mT)[..., [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]].reshape(-1, 6)
 
     def field(self, recovery: Recovery, name: str) -> Array | None:
+        if name == "mesh_error":
+            return np.repeat(error_stresses(recovery, self.number)[self.elements], self._index[0].size)
         if name not in ("normal", "shear", "von_mises"):
             return None
         stress = self.local_stress(recovery).reshape(-1, 3)

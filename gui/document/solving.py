@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from ...core.errors import ArcbeamError, InputError, Problem
 from ...core.model import Model
 from ...core.progress import Progress
-from ...core.results.results import AnalysisResult, Results
+from ...core.results.results import AnalysisResult, Results, answers
 from ...core.results.solving import solve
 from .document import Document
 from .jobs import Worker
@@ -49,9 +49,7 @@ class Solving(QObject):
         self.updated.emit("")
 
     def is_current(self, name: str) -> bool:
-        model, solved = self._document.model, self.models[name]
-        parts = [name, *getattr(solved.analyses[name], "of", ())]
-        return solved.same_structure(model) and all(model.analyses.get(one) == solved.analyses[one] for one in parts)
+        return answers(self.models[name], name, self._document.model)
 
     def current(self) -> Results:
         """The results that belong to the model as it is now."""
@@ -74,6 +72,7 @@ class Solving(QObject):
 
             results = solve(model, names, strict=False, progress=progress, on_step=on_step, resume=earlier)
             for result in results.values():
+                result.accuracy  # noqa: B018
                 _prepare(result)
             return results
 

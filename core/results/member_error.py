@@ -1,0 +1,157 @@
+"""The error of line elements, as twice the energy of the difference between their stresses and better ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ..elements.beam import Beam
+from ..elements.frame import Frame
+from ..elements.line import LineBlock
+from ..meshing.paths import Paths
+from ..model.curves import Line
+from ..model.supports import CurveSupport
+from ..numerics.arrays import Array, apply, apply_transposed, cross, dot
+from ..numerics.lines import SAMPLE_WEIGHTS, SAMPLES, gauss, lagrange, shape
+from .recovery import Recovery
+
+_BOW = SAMPLES * (1 - SAMPLES) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Energies:
+    """For each element: twice the energy of its error (NaN if unknown) and of its stresses, and ∫E dV."""
+
+    error: Array
+    whole: Array
+    rigidity: Array
+    volume: Array
+
+
+def _beyond(values: Array, terms: int) -> Array:
+    """What remains of sampled values when their best polynomial of so many terms is taken away."""
+    basis = legendre.legvander(2 * SAMPLES - 1, terms - 1)
+    return values - basis @ ((basis * (2 * np.arange(terms) + 1)).T * SAMPLE_WEIGHTS @ values)
+
+
+def _flexibilities(block: LineBlock) -> Array:
+    """Strain per unit of each section force. Coupling is left out, which an estimate can afford."""
+    section, young, shear = block.constants(SAMPLES), block.material("E"), block.material("shear_modulus")
+    sliding = block.lines.options.shear / (shear * section.A)
+    warping = 1 / (young * section.Cw) if block.warping else 0 * sliding
+    bending = [1 / (shear * section.J), 1 / (young * section.Iy), 1 / (young * section.Iz)]
+    return np.stack([1 / (young * section.A), section.fyy * sliding, section.fzz * sliding, *bending, warping], axis=-1)
+
+
+def _off_curve(block: LineBlock) -> Array:
+    """From elements to the curves that they stand for, in local axes."""
+    model, names = block.mesh.model, list(block.mesh.members)
+    paths, gaps = Paths(model), np.zeros((block.count, len(SAMPLES), 3))
+    for name in (names[member] for member in np.unique(block.lines.member).tolist()):
+        if not isinstance(model.curves[curve := model.members[name].curve], Line):
+            rows = block.mesh.members[name].elements
+            nodal = paths[curve].position(block.lines.fractions[rows])
+            gaps[rows] = paths[curve].position(block.fractions(SAMPLES, rows)) - shape(block.nodes, SAMPLES) @ nodal
+    return apply_transposed(block.sample_triads, gaps) * [0, 1, 1]
+
+
+def _lumped(block: LineBlock, forces: Array) -> Array:
+    """The forces that are missed where a bedding or a region acts only at the nodes, instead of all along."""
+    mesh, missed = block.mesh, np.zeros_like(forces)
+    held = {*mesh.edges, *(one.on for one in mesh.model.supports.values() if isinstance(one, CurveSupport))}
+    if not held:
+        return missed
+    member = block.lines.member
+    carried = np.array([one.curve in held for one in mesh.model.members.values()])[member]
+    inner = carried[1:] & (member[1:] == member[:-1])
+    inner &= ~np.isin(block.lines.joints[1:, 0], list(mesh.point_nodes.values()))
+    jumps = np.pad((forces[1:, 0, :3] - forces[:-1, -1, :3]) * inner[:, None], ((1, 1), (0, 0)))
+    sides = np.pad(inner, 1).astype(float)
+    spread = ((jumps[1:] + jumps[:-1]) / np.maximum(sides[1:] + sides[:-1], 1)[:, None])[:, None]
+    missed[..., :3] = spread * (SAMPLES[:, None] - 0.5)
+    missed[..., 4:6] = spread[..., [2, 1]] * [-1, 1] * ((_BOW - 1 / 12) * block.jacobians(SAMPLES))[..., None]
+    return missed
+
+
+def _energies(block: LineBlock, error: Array, whole: Array) -> Energies:
+    volume = (block.constants(SAMPLES).A * block.jacobians(SAMPLES)) @ SAMPLE_WEIGHTS
+    return Energies(error, whole, block.material("E")[:, 0] * volume, volume)
+
+
+def by_equilibrium(recovery: Recovery, number: int) -> Energies:
+    """For beams under load. The better stresses are the section forces from equilibrium, on the true curve.
+
+    The strain of an isoparametric element is a polynomial of one term for each Gauss point, and misses the rest.
+    A frame element misses nothing in linear statics but the curve that it cuts short and part of the bimoment. On a
+    path it also misses part of the moment that its forces make with its own deflection.
+    """
+    block, section_forces = recovery.line_block(number), recovery.section_forces(number)
+    forces, flexibility = section_forces.values.copy(), _flexibilities(block)
+    forces[..., 3] = section_forces.twist_torque
+    lengths = block.jacobians(SAMPLES) * SAMPLE_WEIGHTS
+    missed = np.zeros_like(forces)
+    if isinstance(block, Frame):
+        missed[..., 6:] = _beyond(forces[..., 6:], 2)
+        if recovery.finite:
+            moved = recovery.motion(number).displacement
+            moments = apply_transposed(
+                section_forces.triads, cross(moved, apply(section_forces.triads, forces[..., :3]))
+            )
+            missed[..., 3:6] = _beyond(moments, 2)
+    elif isinstance(block, Beam) and block.lines.options.integration == "full":
+        own = lagrange(block.points, SAMPLES) @ recovery.response(number)[0][..., :6]
+        missed[..., :6] = forces[..., :6] - own
+    else:
+        np.divide(_beyond(forces * flexibility, block.nodes - 1), flexibility, missed, where=flexibility > 0)
+    if block.nodes == 2:
+        missed += _lumped(block, forces)
+    missed[..., 3:6] -= cross(_off_curve(block), forces[..., :3])
+    missed += forces * (1 - lengths.sum(axis=1) / (block.material_rates @ SAMPLE_WEIGHTS))[:, None, None]
+    error, whole = (dot(dot(one, one * flexibility), lengths) for one in (missed, forces))
+    return _energies(block, error, np.maximum(whole - error, 1e-3 * whole))
+
+
+def by_neighbours(recovery: Recovery, number: int) -> Energies:
+    """For modes and membranes, where no forces follow from equilibrium alone.
+
+    With p Legendre terms in each element, the first that is missing has the size Δ/(4p − 2), where Δ is the change
+    of the last one from element to element. A member of one element has no estimate.
+    """
+    block = recovery.line_block(number)
+    if isinstance(block, Frame):
+        terms, flexibility = 2, _flexibilities(block).mean(axis=1)
+        stress = lagrange(SAMPLES, gauss(2)[0]) @ recovery.section_forces(number).values
+        weights, compliance = np.outer(block.length, gauss(2)[1]), flexibility[:, None, :, None] * np.eye(7)
+    else:
+        stress, weights = recovery.response(number)[0], block.weights
+        terms, compliance = len(getattr(block, "points", gauss(block.nodes - 1)[0])), _compliance(block)
+    whole = dot(dot(stress, apply(compliance, stress)), weights)
+    points, shares = gauss(terms)
+    last = (2 * terms - 1) * shares * legendre.legvander(2 * points - 1, terms - 1)[:, -1]
+    length = np.ptp(block.lines.fractions, axis=1)[:, None, None]
+    slopes = np.einsum("g,ngas->nas", last, stress.reshape(block.count, terms, -1, stress.shape[-1]))
+    slopes /= length ** (terms - 1)
+    joined = (block.lines.member[1:] == block.lines.member[:-1])[:, None, None]
+    changes = np.pad(joined * np.diff(slopes, axis=0) * 2 / (length[1:] + length[:-1]), ((1, 1), (0, 0), (0, 0)))
+    sides = np.pad(joined.ravel(), 1).astype(float)
+    squares = sum(dot(one, apply(compliance.mean(axis=1, keepdims=True), one)) for one in (changes[1:], changes[:-1]))
+    with np.errstate(invalid="ignore"):
+        mean = np.mean(squares, axis=1) / (sides[1:] + sides[:-1])
+    error = mean * length.ravel() ** (2 * terms) * weights.sum(axis=1) / ((4 * terms - 2) ** 2 * (2 * terms + 1))
+    return _energies(block, error, whole)
+
+
+def _compliance(block: LineBlock) -> Array:
+    """The inverse of the moduli, scaled first because forces and moments differ in size by any factor."""
+    moduli = np.broadcast_to(block.law.moduli, (*block.weights.shape, *block.law.moduli.shape[-2:]))
+    diagonal = np.einsum("...ii->...i", moduli)
+    scale = np.where(diagonal > 0, diagonal, 1) ** -0.5
+    scales = scale[..., None] * scale[..., None, :]
+    return np.linalg.inv(moduli * scales + 1e-9 * np.eye(moduli.shape[-1])) * scales
+
+
+def of_bars(recovery: Recovery, number: int) -> Energies:
+    """The force in a bar follows from equilibrium, however it is divided."""
+    block, stress = recovery.line_block(number), recovery.response(number)[0]
+    whole = dot(stress[..., 0] ** 2 / block.law.moduli[..., 0, 0], block.weights)
+    return _energies(block, np.zeros(block.count), whole)
