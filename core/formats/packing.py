@@ -38,8 +38,8 @@ class Packer:
             if id(value) not in self._stored:
                 self._stored[id(value)] = value, self._store(value)
             return {"array": self._stored[id(value)][1]}
-        if self._kinds.get(type(value).__name__) is type(value):
-            names = getattr(value, "_fields", None) or [one.name for one in fields(value) if one.init]
+        if (kind := self._kinds.get(type(value).__name__)) and kind is type(value):
+            names = getattr(kind, "_fields", None) or [one.name for one in fields(kind) if one.init]
             return {"record": type(value).__name__, "fields": {name: self.pack(getattr(value, name)) for name in names}}
         if isinstance(value, Mapping):
             return {"mapping": [[self.pack(key), self.pack(item)] for key, item in value.items()]}

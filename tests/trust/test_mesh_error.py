@@ -102,7 +102,7 @@ def test_chords_of_an_arch_have_the_error_of_their_false_bending():
 
 @pytest.mark.parametrize(("element", "divisions"), [("frame", 4), ("beam3", 6), ("beam4", 3)])
 def test_a_modes_estimate_is_near_the_energy_that_its_elements_miss(element, divisions):
-    """The curvature of a column's mode is a cosine. p terms on elements of phase h miss h^p p!/((2p)! √(2p+1)) of it."""
+    """The mode's curvature is a cosine. p terms on elements of phase h miss h^p p!/((2p)! √(2p+1)) of it."""
     model = changed(cantilever(element=element, divisions=divisions), "loads", "tip", force=[-1, 0])
     mode = solve(model.put("analyses", "run", {"type": "buckling", "modes": 1}))["run"].modes[0]
     phase = np.pi / 2 / divisions
@@ -111,7 +111,9 @@ def test_a_modes_estimate_is_near_the_energy_that_its_elements_miss(element, div
 
 
 def test_a_mode_of_one_element_admits_that_it_has_no_estimate():
-    result = solve(cantilever(element="frame", divisions=1).put("analyses", "run", {"type": "modal", "modes": 1}))["run"]
+    result = solve(cantilever(element="frame", divisions=1).put("analyses", "run", {"type": "modal", "modes": 1}))[
+        "run"
+    ]
     assert result.accuracy.mesh_error is None and result.accuracy.residual < 1e-9
     assert any("cannot be estimated" in line and "'beam'" in line for line in summary(result))
 

@@ -35,7 +35,9 @@ def imperfect():
     return changed(cantilever(), "loads", "tip", force=[-1, 0]).put("analyses", "run", path)
 
 
-@pytest.mark.parametrize("model", [bracket, imperfect, lambda: example("column"), lambda: cantilever().remove("supports", "root")])
+@pytest.mark.parametrize(
+    "model", [bracket, imperfect, lambda: example("column"), lambda: cantilever().remove("supports", "root")]
+)
 def test_every_number_comes_back_without_solving(model, tmp_path, monkeypatch):
     results = solve(model(), strict=False)
     save_results(results, tmp_path / "saved")
@@ -60,7 +62,9 @@ def test_histories_of_any_plain_kind_are_kept(tmp_path):
 
 def test_results_of_another_model_are_refused(saved):
     model = cantilever(element="beam4", divisions=2)
-    assert list(load_results(saved, model.with_settings(title="Renamed").put("analyses", "new", {"type": "modal"}))) == ["run"]
+    assert list(
+        load_results(saved, model.with_settings(title="Renamed").put("analyses", "new", {"type": "modal"}))
+    ) == ["run"]
     for other in (
         changed(model, "loads", "tip", force=[0, -101]),
         model.with_settings(units="N-m"),

@@ -71,7 +71,9 @@ def test_a_point_load_is_singular_but_only_in_its_own_case(place):
 def test_a_point_support_is_singular_only_if_it_carries_a_force():
     supports = [{"at": "P0", "fix": ["ux", "uy"]}, {"at": "P1", "fix": ["uy"]}]
     weight = [{"type": "pressure", "on": "e2", "value": 1}]
-    assert found(plate(SQUARE, supports, weight, divisions=[4, 4])) == {("point support", name) for name in ("P0", "P1")}
+    assert found(plate(SQUARE, supports, weight, divisions=[4, 4])) == {
+        ("point support", name) for name in ("P0", "P1")
+    }
     balanced = [{"type": "line", "on": edge, "force": [sign, 0], "force_end": [0, 0]} for edge, sign in (("e1", 1),)]
     balanced.append({"type": "line", "on": "e3", "force": [0, 0], "force_end": [-1, 0]})
     assert not found(plate(SQUARE, supports, balanced, divisions=[4, 4], element="quad4"))
