@@ -10,7 +10,7 @@ from .files import FilePath, write_text
 def as_text(cell: object) -> str:
     """A name that a spreadsheet would take for a formula gets the apostrophe that marks it as text."""
     if isinstance(cell, str):
-        return f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell
+        return f"'{cell}" if cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
     return "" if cell is None or cell != cell else f"{cell:.12g}" if isinstance(cell, float) else str(cell)
 
 

@@ -9,7 +9,7 @@ from ..numerics.arrays import Array, norm
 from ..system.system import System
 from .fields import FIELDS
 from .makers import parts_of
-from .parts import Skin
+from .parts import Part, Skin
 from .recovery import Recovery
 
 
@@ -32,6 +32,8 @@ class Body:
         vertices = np.cumsum([0, *(len(skin.source) for skin in skins)])
         owners = np.cumsum([0, *(len(part.owners) for part in self.parts)])
 
+        fibres = [skin.fibres + shift for skin, shift in zip(skins, vertices, strict=False) if skin.fibres is not None]
+
         def joined(name: str, shifts: Array) -> Array:
             return np.concatenate([getattr(skin, name) + shift for skin, shift in zip(skins, shifts, strict=False)])
 
@@ -41,7 +43,19 @@ class Body:
             joined("triangles", vertices),
             joined("edges", vertices),
             joined("owner", owners),
+            np.concatenate([np.full(len(skin.source), np.inf) if skin.girth is None else skin.girth for skin in skins]),
+            np.concatenate([np.zeros((0, 2), int), *fibres]),
         )
+
+    def on_skin(self, values: Array) -> Array:
+        """Values at the points, at the vertices of the skin."""
+        pieces = np.split(values, self.starts[1:-1])
+        return np.concatenate([part.on_skin(piece) for part, piece in zip(self.parts, pieces, strict=True)])
+
+    def part_of(self, point: int) -> tuple[Part, int]:
+        """The part that holds a point, and the point's number in it."""
+        number = int(np.searchsorted(self.starts, point, side="right")) - 1
+        return self.parts[number], point - int(self.starts[number])
 
     def cells(self) -> list[tuple[str, Array]]:
         return [
@@ -65,7 +79,7 @@ class Body:
         """The names of the fields that some part has."""
         own = set() if motion_only else {name for part in self.parts for name in part.fields}
         names = [name for name, field in FIELDS.items() if field.of_motion or name in own]
-        return [name for name in names if name != "uz" or self.system.model.space == "3d"]
+        return [name for name in names if name not in ("uz", "shear_z") or self.system.model.space == "3d"]
 
     def field(self, recovery: Recovery, name: str) -> Array:
         """NaN on parts that have no such field."""
@@ -80,8 +94,8 @@ class Body:
 
     def remark(self, recovery: Recovery, name: str, point: int) -> str:
         """What must be said wherever the field's value at this point is given as an extreme."""
-        number = int(np.searchsorted(self.starts, point, side="right")) - 1
-        return self.parts[number].remark(recovery, name, point - int(self.starts[number]))
+        part, point = self.part_of(point)
+        return part.remark(recovery, name, point)
 
 
 @lru_cache(maxsize=3)

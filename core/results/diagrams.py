@@ -10,7 +10,7 @@ from ..numerics.arrays import Array, ranges
 from ..numerics.lines import SAMPLES, lagrange, shape
 
 _GRID = np.linspace(0, 1, 25)
-_LEAST_STATIONS = 8
+LEAST_STATIONS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +47,11 @@ def _extremes(values: Array, noise: Array) -> tuple[Array, Array]:
     return np.concatenate([element, flat[1]]), np.concatenate([(low + high) / 2, _GRID[1 + flat[2]]])
 
 
-def diagrams(block: LineBlock, sampled: Sequence[Array]) -> Diagrams:
+def diagrams(block: LineBlock, sampled: Sequence[Array], least: int = LEAST_STATIONS) -> Diagrams:
     """Common stations for the sampled section forces of one or several states."""
     values = np.array(sampled)
     noise, member = _noise(block, values), block.lines.member
-    intervals = np.maximum(-(-_LEAST_STATIONS // np.bincount(member)[member]), block.nodes - 1)
+    intervals = np.maximum(-(-least // np.bincount(member)[member]), block.nodes - 1)
     element = np.repeat(np.arange(block.count), intervals + 1)
     place = ranges(np.zeros(block.count, int), intervals + 1) / intervals[element]
     more_elements, more_places = _extremes(values, noise)

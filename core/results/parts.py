@@ -1,8 +1,10 @@
 """What every piece of a solid body provides, for drawing and for export."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Protocol
+
+import numpy as np
 
 from ..errors import Key
 from ..numerics.arrays import Array
@@ -13,8 +15,10 @@ from .recovery import Recovery
 class Skin:
     """The visible surface of a part.
 
-    Each vertex copies the part's point `source`, so that a crease can have two normals. `triangles` and `edges` index
-    the vertices; `owner` indexes the part's `owners` for each vertex.
+    Each vertex copies the part's point `source`, so that a crease can have two normals. (Inside a curved element,
+    that is only the nearest point, and the part's `on_skin` interpolates.) `triangles` and `edges` index the vertices;
+    `owner` indexes the part's `owners` for each vertex. `girth` is the thickness of the member, or the size
+    of the element, at each vertex. `fibres` are lines along members, which stay visible however slender these are.
     """
 
     source: Array
@@ -22,6 +26,18 @@ class Skin:
     triangles: Array
     edges: Array
     owner: Array
+    girth: Array | None = None
+    fibres: Array | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """A field's values at the `points` of a part, which repeat where it jumps, and a way to those on the skin."""
+
+    points: Array
+    owner: Array
+    values: Array
+    on_skin: Callable[[], Array]
 
 
 class Part(Protocol):
@@ -54,3 +70,18 @@ class Part(Protocol):
     def remark(self, recovery: Recovery, name: str, point: int) -> str:
         """A word, such as "singular", that legend and markers show when the field has its extreme at this point."""
         return ""
+
+    def on_skin(self, values: Array) -> Array:
+        """Values at the points, at the vertices of the skin."""
+        return values[self.skin.source]
+
+    def point_owners(self) -> Array:
+        """For each point, an index into `owners`."""
+        owner = np.zeros(len(self.points), int)
+        owner[self.skin.source] = self.skin.owner
+        return owner
+
+    def samples(self, recovery: Recovery, name: str, averaged: bool) -> Samples:
+        values = self.field(recovery, name)
+        assert values is not None
+        return Samples(np.arange(len(values)), self.point_owners(), values, lambda: self.on_skin(values))

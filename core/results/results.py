@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -15,10 +15,13 @@ from ..numerics.arrays import Array
 from .accuracy import Accuracy, of_analysis, of_mode, of_step
 from .body import Body, body_of
 from .diagrams import Diagrams, diagrams
+from .field_values import States
+from .reactions import support_reactions
+from .readout import Envelope, Readout
 from .recovery import FORCE_NAMES, Recovery, von_mises
 
 
-class Deformation:
+class Deformation(Readout):
     """A displaced shape of the structure."""
 
     def __init__(self, owner: "AnalysisResult", state: State, finite: bool) -> None:
@@ -28,6 +31,9 @@ class Deformation:
     @property
     def _recovery(self) -> Recovery:
         return self._owner._recover(self._state, self._finite)
+
+    def _subject(self) -> tuple[Body, States]:
+        return self._owner._body, {"": self._recovery}
 
     def _anchor(self, point: str) -> Anchor:
         anchor = self._mesh.anchor(point)
@@ -83,7 +89,7 @@ class Step(Deformation):
         nodes = self._owner._solution.system.restraints.nodes
         if support not in nodes:
             raise InputError(f"There is no support '{support}'.{suggestion(support, nodes)}")
-        return self._recovery.reactions[nodes[support], :3].sum(axis=0)
+        return support_reactions(self._recovery).values[list(nodes).index(support), :3]
 
     def stress(self, point: str) -> dict[str, float]:
         """xx, yy, zz, xy and von_mises at a point of a region."""
@@ -112,6 +118,8 @@ class Mode(Deformation):
 
     `kind` is "buckling", "reversed" (buckling under the reversed load), "vibration", "critical" or "mechanism".
     """
+
+    _is_mode = True
 
     def __init__(self, owner: "AnalysisResult", shape: Shape) -> None:
         super().__init__(owner, State(shape.values, {}, load_factor=0.0), finite=False)
@@ -215,6 +223,13 @@ class AnalysisResult:
                 found[f"{name}_{bound}"] = values[governing, np.arange(len(distance)), column]
                 found[f"{name}_{bound}_by"] = labels[governing]
         return found
+
+    @cached_property
+    def worst(self) -> Envelope:
+        """The envelope of all steps, with the fields, cross-sections, diagrams and tables that a step has."""
+        if not self.steps:
+            raise InputError(f"The analysis '{self.name}' has no steps to take an envelope of.")
+        return Envelope(self._body, {step.label or str(row): step._recovery for row, step in enumerate(self.steps)})
 
     @property
     def _body(self) -> Body:

@@ -12,10 +12,14 @@ from ..numerics import rotations
 from ..numerics.arrays import Array, apply, cross, norm, outer
 from ..numerics.lines import SAMPLES, lagrange
 from ..sections.constants import constants_of
-from ..sections.plates import plate_of, unit_stresses
+from ..sections.plates import Plate, plate_of, unit_stresses
+from .curved import Winkler, curvatures
 from .mesh_error import error_stresses
 from .parts import Part, Skin
 from .recovery import Recovery
+
+_LOCAL = ("normal", "shear_y", "shear_z")
+_FIBRE_DIRECTIONS = np.array([[1, 0.01], [-0.01, 1], [-1, -0.01], [0.01, -1]]).T
 
 
 class SweptPart(Part):
@@ -25,10 +29,12 @@ class SweptPart(Part):
     works from `elements`, `at` and `vertices`: a cross-section is the same class with one station.
     """
 
-    def __init__(self, block: LineBlock, number: int, elements: Array, stations: int | Array, fine: bool) -> None:
+    def __init__(
+        self, block: LineBlock, number: int, elements: Array, stations: int | Array, fine: bool | Plate
+    ) -> None:
         self.block, self.number, self.elements = block, number, elements
         self.profile = block.mesh.profiles[block.lines.profile[elements[0]]]
-        self.plate = plate_of(self.profile.section_at(0.5), fine)
+        self.plate = fine if isinstance(fine, Plate) else plate_of(self.profile.section_at(0.5), fine)
         self.at = np.linspace(0, 1, stations) if isinstance(stations, int) else stations
         self._weights = lagrange(SAMPLES, self.at)
         self.fractions = block.fractions(self.at, elements)
@@ -44,7 +50,25 @@ class SweptPart(Part):
 
     @property
     def fields(self) -> Collection[str]:
-        return ("normal", "shear", "von_mises", "mesh_error")
+        shear = ("shear", "shear_y", "shear_z") if self.block.bends else ()
+        return ("normal", "von_mises", "mesh_error", *shear, *(("utilisation",) if self._strength.any() else ()))
+
+    @cached_property
+    def _strength(self) -> Array:
+        return self.block.material("yield_stress")[self.elements, 0]
+
+    def point_owners(self) -> Array:
+        return np.repeat(self._owner, self._index[0].size)
+
+    def station_of(self, point: int) -> tuple[int, float, float]:
+        """The block's element that holds a point, its place ξ there, and its distance along the member."""
+        row, station, _ = np.unravel_index(point, self._index.shape)
+        element = int(self.elements[row])
+        return element, float(self.at[station]), float(self.fractions[row, station] * self.block.member_length[element])
+
+    def fibre_of(self, point: int) -> Array:
+        """A point's y and z in its section."""
+        return self.vertices[np.unravel_index(point, self._index.shape)]
 
     def along(self, sampled: Array) -> Array:
         """Values at the samples of the block's elements, at this part's stations."""
@@ -90,12 +114,15 @@ class SweptPart(Part):
             triangles.append(cap[:, plate.triangles[:, ::sense]])
             edges.append(cap[:, plate.rim])
         source = np.concatenate([one.ravel() for one in sources])
+        outermost = np.unique((plate.vertices[around] @ _FIBRE_DIRECTIONS).argmax(axis=0))
         return Skin(
             source,
             np.concatenate([one.reshape(-1, 3) for one in all_normals]),
             np.concatenate([one.reshape(-1, 3) for one in triangles]),
             np.concatenate([one.reshape(-1, 2) for one in edges]),
             self._owner[source // (stations * size)],
+            np.ptp(self.vertices, axis=2).max(axis=-1).ravel()[source // size],
+            np.stack([wall[:, :-1, outermost], wall[:, 1:, outermost]], axis=-1).reshape(-1, 2),
         )
 
     @cached_property
@@ -147,6 +174,17 @@ class SweptPart(Part):
         normals = apply(turned.reshape(-1, 3, 3)[self.skin.source // self._index.shape[2]], self.skin.normals)
         return points.reshape(-1, 3), normals
 
+    @cached_property
+    def _winkler(self) -> Winkler | None:
+        """None if every member is straight."""
+        if not self.block.bends:
+            return None
+        curvature = curvatures(self.block, self.elements, self.fractions, self.triads)
+        if not curvature.any():
+            return None
+        section, kind = self.block.constants(self.at, self.elements), type(self.profile.sections[0])
+        return Winkler(curvature, self.vertices, self.plate.rim, section, kind, self.profile.planar)
+
     def local_stress(self, recovery: Recovery) -> Array:
         """[σx, τxy, τxz] in the section's axes."""
         forces = recovery.section_forces(self.number)
@@ -156,7 +194,11 @@ class SweptPart(Part):
         slope_y = -(bending_z * section.Iy + bending_y * section.Iyz) / determinant
         slope_z = (bending_y * section.Iz + bending_z * section.Iyz) / determinant
         stress = np.zeros(self.arms.shape)
-        stress[..., 0] = (axial / section.A)[..., None] + apply(self.vertices, np.stack([slope_y, slope_z], axis=-1))
+        stress[..., 0] = (axial / section.A)[..., None]
+        if self._winkler:
+            stress[..., 0] += self._winkler.stress(bending_y, bending_z)
+        else:
+            stress[..., 0] += apply(self.vertices, np.stack([slope_y, slope_z], axis=-1))
         if not self.block.bends:
             return stress
         warping, shear = self._unit
@@ -175,8 +217,17 @@ class SweptPart(Part):
     def field(self, recovery: Recovery, name: str) -> Array | None:
         if name == "mesh_error":
             return np.repeat(error_stresses(recovery, self.number)[self.elements], self._index[0].size)
-        if name not in ("normal", "shear", "von_mises"):
+        if name == "utilisation":
+            strength = np.repeat(np.where(self._strength > 0, self._strength, np.nan), self._index[0].size)
+            return self.field(recovery, "von_mises") / strength
+        if name not in (*_LOCAL, "shear", "von_mises"):
             return None
         stress = self.local_stress(recovery).reshape(-1, 3)
-        normal, shear = stress[:, 0], norm(stress[:, 1:])
-        return normal if name == "normal" else shear if name == "shear" else np.sqrt(normal**2 + 3 * shear**2)
+        if name in _LOCAL:
+            return stress[:, _LOCAL.index(name)]
+        shear = norm(stress[:, 1:])
+        return shear if name == "shear" else np.sqrt(stress[:, 0] ** 2 + 3 * shear**2)
+
+    def remark(self, recovery: Recovery, name: str, point: int) -> str:
+        tight = self._winkler and self._winkler.too_tight.ravel()[point // self._index.shape[2]]
+        return "bend too tight" if tight and name in ("normal", "von_mises", "utilisation") else ""

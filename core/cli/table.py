@@ -1,0 +1,54 @@
+"""Solve a model and write a table of its results as CSV."""
+
+import argparse
+import sys
+
+from ..errors import InputError
+from ..formats.model_file import load
+from ..formats.tables import table_text, write_csv
+from ..results.readout import Readout
+from ..results.results import AnalysisResult
+from ..results.solving import solve
+from ..results.tables import TABLES
+from . import DONE, FAILED
+from .solve import assignments
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a model file")
+    parser.add_argument("kind", choices=list(TABLES), help="the table")
+    parser.add_argument("--analysis", metavar="NAME", help="needed if the model has several")
+    parser.add_argument("--step", metavar="N", type=int, help="the step, mode or combination, counted from 1")
+    parser.add_argument("--set", metavar="P=VALUE", action="append", default=[], help="change a parameter (repeatable)")
+    parser.add_argument("--unaveraged", action="store_true", help="each element's own stresses at its nodes")
+    parser.add_argument("--csv", metavar="FILE", help="write to this file instead of the screen")
+
+
+def _chosen(result: AnalysisResult, number: int | None) -> Readout:
+    """Without a number: the envelope, the first mode or the last step."""
+    shapes: list[Readout] = [*result.modes] or [*result.steps]
+    if number is None:
+        return result.worst if result.type == "envelope" else shapes[0 if result.modes else -1]
+    if not 1 <= number <= len(shapes):
+        raise InputError(f"--step must be from 1 to {len(shapes)} for the analysis '{result.name}'.")
+    return shapes[number - 1]
+
+
+def run(arguments: argparse.Namespace) -> int:
+    model = load(arguments.model)
+    if arguments.set:
+        model = model.with_parameters(**assignments(arguments.set))
+    if not arguments.analysis and len(model.analyses) > 1:
+        raise InputError(f"Choose an analysis with --analysis: {', '.join(model.analyses)}.")
+    results = solve(model, [arguments.analysis] if arguments.analysis else None, strict=False)
+    result = results[arguments.analysis or next(iter(results))]
+    for warning in result.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    if result.message:
+        print(f"Analysis '{result.name}' failed: {result.message}", file=sys.stderr)
+    elif not (result.steps or result.modes):
+        print(f"Analysis '{result.name}' found nothing to list.", file=sys.stderr)
+    if result.steps or (result.modes and not result.message):
+        rows = _chosen(result, arguments.step).table(arguments.kind, averaged=not arguments.unaveraged).rows()
+        write_csv(arguments.csv, rows) if arguments.csv else print(table_text(rows), end="")
+    return FAILED if result.message else DONE

@@ -1,0 +1,247 @@
+"""One field of one state, or its envelope over several. Legend, probe, markers, plots and tables all read this."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..errors import InputError, Key, suggestion
+from ..meshing.paths import Paths
+from ..model import units
+from ..numerics.arrays import Array, norm
+from .body import Body
+from .fields import FIELDS
+from .parts import Part, Samples
+from .recovery import Recovery
+from .sheets import SheetPart
+
+Place = str | Sequence[float] | Array
+"""The name of a point, or coordinates."""
+States = Mapping[str, Recovery]
+"""One state under the empty name, or the combinations of an envelope under theirs."""
+_INSIDE, _NEAR_BOUNDARY = 1e-3, 0.3
+_ROUNDING = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A value at an undeformed `place` of the entry `owner`. In an envelope, `by` is the governing combination."""
+
+    value: float
+    place: Array
+    owner: Key
+    by: str = ""
+    remark: str = ""
+    point: int = -1
+
+
+def _governing(values: Array) -> tuple[Array, Array]:
+    """Over the first axis: the values of largest size, and their indices."""
+    if len(values) == 1:
+        return values[0], np.zeros(values.shape[1], int)
+    index = np.nan_to_num(np.abs(values)).argmax(axis=0)
+    return values[index, np.arange(values.shape[1])], index
+
+
+def _of_motion(name: str, moved: Array) -> Array:
+    return norm(moved) if name == "displacement" else moved[:, "xyz".index(name[1])]
+
+
+class FieldValues:
+    """`values` at `points`: the fibres of members and the nodes of regions, undeformed. Of an envelope, the largest."""
+
+    def __init__(self, body: Body, states: States, name: str, averaged: bool = True, mode: bool = False) -> None:
+        if name not in (offered := body.fields(motion_only=mode)):
+            raise InputError(
+                f"This result has no field '{name}'.{suggestion(name, offered)} It has {', '.join(offered)}."
+            )
+        self._body, self._recoveries, self._by = body, list(states.values()), list(states)
+        self.name, self.averaged, self.label = name, averaged, FIELDS[name].label
+        self.unit = "" if mode else FIELDS[name].dimension.label(body.system.model.units)
+        self._parts = [part for part in body.parts if FIELDS[name].of_motion or name in part.fields]
+        self._samples = [[self._sampled(part, one) for part in self._parts] for one in self._recoveries]
+        numbers = [body.parts.index(part) for part in self._parts]
+        owners = np.cumsum([0, *(len(part.owners) for part in body.parts)])
+        first = list(zip(self._samples[0], numbers, strict=True))
+        self._point = np.concatenate([one.points + body.starts[number] for one, number in first])
+        self._owner = np.concatenate([one.owner + owners[number] for one, number in first])
+        self._all = self._cleaned(np.array([np.concatenate([one.values for one in row]) for row in self._samples]))
+        self.values = _governing(self._all)[0]
+
+    def _moved(self, part: Part, recovery: Recovery) -> Array:
+        moved = part.displacement(recovery)
+        if recovery.finite and self._body.system.origin.any():
+            start = self._body.starts[self._body.parts.index(part)]
+            moved = moved - (self._body.points[start : start + len(moved)] - part.points)
+        return moved
+
+    def _sampled(self, part: Part, recovery: Recovery) -> Samples:
+        if not FIELDS[self.name].of_motion:
+            return part.samples(recovery, self.name, self.averaged)
+        moved = self._moved(part, recovery)
+        values = _of_motion(self.name, moved)
+        return Samples(
+            np.arange(len(moved)), part.point_owners(), values, lambda: _of_motion(self.name, part.on_skin(moved))
+        )
+
+    @cached_property
+    def _noise(self) -> float:
+        """A component far below the whole stress or motion is only rounding, and is shown as zero."""
+        field, recovery = FIELDS[self.name], self._recoveries[0]
+        if field.of_motion:
+            return _ROUNDING * recovery.largest_displacement
+        if field.dimension is units.STRESS and self.name != "von_mises":
+            return _ROUNDING * float(np.nan_to_num(self._body.field(recovery, "von_mises")).max())
+        return _ROUNDING * max(float(np.nan_to_num(np.abs(one.values)).max()) for one in self._samples[0])
+
+    def _cleaned(self, values: Array) -> Array:
+        return np.where(np.abs(values) <= self._noise, 0.0, values)
+
+    @property
+    def points(self) -> Array:
+        return self._body.points[self._point]
+
+    @cached_property
+    def _on_skin(self) -> Array:
+        rows = []
+        for samples in self._samples:
+            found = {id(part): one.on_skin() for part, one in zip(self._parts, samples, strict=True)}
+            pieces = (found.get(id(part), np.full(len(part.skin.source), np.nan)) for part in self._body.parts)
+            rows.append(np.concatenate(list(pieces)))
+        return _governing(self._cleaned(np.array(rows)))[0]
+
+    def _reading(self, state: int, row: int, remark: bool = False) -> Reading:
+        body, point = self._body, int(self._point[row])
+        said = remark and not FIELDS[self.name].of_motion and body.remark(self._recoveries[state], self.name, point)
+        value = float(self._all[state, row])
+        return Reading(value, body.points[point], body.owners[self._owner[row]], self._by[state], said or "", point)
+
+    def extremes(self, without: Collection[Key] = ()) -> tuple[Reading, Reading] | None:
+        """The least and the greatest value, leaving out some members and regions. None if nothing is left."""
+        rows = np.flatnonzero(np.array([key not in without for key in self._body.owners])[self._owner])
+        values = self._all[:, rows]
+        if not np.isfinite(values).any():
+            return None
+        found = [np.unravel_index(search(values), values.shape) for search in (np.nanargmin, np.nanargmax)]
+        if not FIELDS[self.name].signed:
+            # The envelope of a size is its greatest value at each place, also where that is least.
+            column = np.nanargmin(self.values[rows])
+            found[0] = (values[:, column].argmax(), column)
+        least, greatest = (self._reading(int(state), rows[column], remark=True) for state, column in found)
+        return least, greatest
+
+    @property
+    def minimum(self) -> Reading:
+        return self._bounds[0]
+
+    @property
+    def maximum(self) -> Reading:
+        return self._bounds[1]
+
+    @cached_property
+    def _bounds(self) -> tuple[Reading, Reading]:
+        found = self.extremes()
+        assert found is not None
+        return found
+
+    def peaks(self) -> dict[Key, Reading]:
+        """The value of largest size in each member and region."""
+        sizes = np.nan_to_num(np.abs(self.values), nan=-1.0)
+        top = np.full(len(self._body.owners), -1.0)
+        np.maximum.at(top, self._owner, sizes)
+        rows = np.flatnonzero((sizes == top[self._owner]) & (sizes >= 0))
+        rows = rows[np.unique(self._owner[rows], return_index=True)[1]]
+        found = map(self._reading, _governing(self._all[:, rows])[1].tolist(), rows.tolist())
+        return {reading.owner: reading for reading in found}
+
+    def _coordinates(self, place: Place) -> Array:
+        points = self._body.system.model.points
+        if isinstance(place, str):
+            if place not in points:
+                raise InputError(f"There is no point '{place}'.{suggestion(place, points)}")
+            place = points[place]
+        try:
+            found = np.array(place, float)
+        except (TypeError, ValueError):
+            found = np.zeros(0)
+        if found.shape not in ((2,), (3,)) or not np.isfinite(found).all():
+            raise InputError(f"{place!r} is no place. Give the name of a point, or two or three coordinates.")
+        return np.pad(found, (0, 3 - len(found)))
+
+    def _reader(self, part: SheetPart, recovery: Recovery, name: str) -> Callable[[Array, float], Array]:
+        if not FIELDS[name].of_motion:
+            return part.reader(recovery, name, self.averaged)
+        moved = self._moved(part, recovery)
+        return lambda places, reach: _of_motion(name, part.interpolated(moved, places, reach))
+
+    @cached_property
+    def _readers(self) -> list[tuple[SheetPart, list[Callable[[Array, float], Array]]]]:
+        sheets = [part for part in self._parts if isinstance(part, SheetPart)]
+        return [(part, [self._reader(part, one, self.name) for one in self._recoveries]) for part in sheets]
+
+    def _in_regions(self, places: Array, reach: float, owner: Key | None = None) -> tuple[Array, Array, Array]:
+        """Values, their states and their entries in `_readers`. Where materials meet, the more stressed side counts."""
+        values, states, sheets = np.full(len(places), np.nan), *np.zeros((2, len(places)), int)
+        for number, (part, readers) in enumerate(self._readers):
+            if owner is None or owner in part.owners:
+                found, by = _governing(np.array([read(places, reach) for read in readers]))
+                wins = np.isfinite(found)
+                for row in np.flatnonzero(wins & np.isfinite(values)):
+                    rivals = ((part, by[row]), (self._readers[sheets[row]][0], states[row]))
+                    mine, theirs = (
+                        self._reader(one, self._recoveries[state], "von_mises")(places[row, None], reach)
+                        for one, state in rivals
+                    )
+                    wins[row] = mine[0] > theirs[0]
+                values[wins], states[wins], sheets[wins] = found[wins], by[wins], number
+        return self._cleaned(values), states, sheets
+
+    def _near(self, place: Array, owner: Key) -> Reading | None:
+        """In a region, the value at a place. In a member, that of the nearest fibre."""
+        if owner[0] == "regions":
+            values, states, _ = self._in_regions(place[None], _NEAR_BOUNDARY, owner)
+            if np.isfinite(values[0]):
+                return Reading(float(values[0]), place, owner, self._by[states[0]])
+        if owner not in self._body.owners:
+            return None
+        rows = np.flatnonzero(self._owner == self._body.owners.index(owner))
+        if not np.isfinite(self.values[rows]).any():
+            return None
+        distances = norm(self._body.points[self._point[rows]] - place)
+        rows = rows[distances <= distances.min() + 1e-9 * distances.max()]
+        row = rows[np.abs(self.values[rows]).argmax()]
+        return self._reading(int(np.abs(self._all[:, row]).argmax()), row)
+
+    def at(self, place: Place) -> float:
+        """At a place in a region."""
+        coordinates = self._coordinates(place)[None]
+        value = self._in_regions(coordinates, _INSIDE)[0][0]
+        if np.isnan(value) and isinstance(place, str) and self._body.system.mesh.anchor(place):
+            value = self._in_regions(coordinates, _NEAR_BOUNDARY)[0][0]
+        if np.isnan(value):
+            raise InputError(f"No region has this field at {place!r}. For a member, read its cross-section.")
+        return float(value)
+
+    def _plotted(self, places: Array, length: float, reach: float) -> dict[str, Array]:
+        values, states, _ = self._in_regions(places, reach)
+        if np.isnan(values).all():
+            raise InputError(f"The line meets no region that has the field '{self.label}'. Choose another.")
+        found = {"s": np.linspace(0, length, len(places)), "x": places[:, 0], "y": places[:, 1], "value": values}
+        return found | ({"by": np.where(np.isnan(values), "", np.array(self._by)[states])} if self._by[0] else {})
+
+    def along(self, start: Place, end: Place, count: int = 201) -> dict[str, Array]:
+        """Along a straight line through regions: `s`, `x`, `y`, and `value`, which is NaN outside them."""
+        first, last = self._coordinates(start), self._coordinates(end)
+        if (first == last).all():
+            raise InputError("The line starts where it ends. Give two different places.")
+        return self._plotted(np.linspace(first, last, max(count, 2)), float(norm(last - first)), _INSIDE)
+
+    def along_curve(self, curve: str, count: int = 201) -> dict[str, Array]:
+        """As `along`, on a curve of the model, such as the edge of a hole."""
+        mesh = self._body.system.mesh
+        if curve not in mesh.model.curves:
+            raise InputError(f"There is no curve '{curve}'.{suggestion(curve, mesh.model.curves)}")
+        path = Paths(mesh.model)[curve]
+        places = path.position(np.linspace(0, 1, max(count, 2)))
+        return self._plotted(places, path.length, _NEAR_BOUNDARY if curve in mesh.edges else _INSIDE)

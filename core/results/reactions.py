@@ -1,0 +1,52 @@
+"""What each support exerts on the structure, in total."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.members import MOTIONS
+from ..model.supports import PointSupport
+from ..numerics.arrays import Array, cross, norm
+from .recovery import Recovery
+
+REACTION_NAMES = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
+
+
+@dataclass(frozen=True, eq=False)
+class Reactions:
+    """`values` is (supports, 6), in global axes. Moments are about `nodes`: on a curve, the middle one."""
+
+    supports: list[str]
+    nodes: Array
+    values: Array
+
+
+def support_reactions(recovery: Recovery) -> Reactions:
+    """Supports that share a node each take the directions that they hold. A point's support comes before a curve's."""
+    system = recovery.system
+    supports, restraints, places = system.model.supports, system.restraints, system.mesh.coordinates
+    moved = places + system.translations(recovery.values) if recovery.finite else places
+    number = {name: index for index, name in enumerate(restraints.nodes)}
+    pivots = np.array(
+        [nodes[norm(places[nodes] - places[nodes].mean(axis=0)).argmin()] for nodes in restraints.nodes.values()], int
+    )
+    owners, nodes, shares = [], [], []
+    for node, placed in restraints.at_node.items():
+        rest = recovery.reactions[node]
+        ordered = sorted(placed, key=lambda one: not isinstance(supports[one.name], PointSupport))
+        for one in ordered:
+            share = rest
+            if one is not ordered[-1]:
+                held = np.array([motion in one.held or motion in one.springs for motion in MOTIONS]).reshape(2, 3)
+                share = ((rest.reshape(2, 3) @ one.axes * held) @ one.axes.T).ravel()
+            owners.append(number[one.name])
+            nodes.append(node)
+            shares.append(share)
+            rest = rest - share
+    found, values = np.reshape(shares, (-1, 6)), np.zeros((len(number), 6))
+    if system.model.space != "axisymmetric":
+        found[:, 3:] += cross(moved[nodes] - moved[pivots[owners]], found[:, :3])
+    np.add.at(values, owners, found)
+    lengths = np.repeat([1, system.mesh.size], 3)
+    noise = 1e-9 * np.abs(found / lengths).max(initial=0) * lengths
+    return Reactions(list(number), pivots, np.where(np.abs(values) > noise, values, 0.0))

@@ -1,0 +1,54 @@
+"""What can be read from a step, a mode or an envelope: fields, cross-sections, diagrams and tables."""
+
+from collections.abc import Sequence
+
+from ..errors import InputError
+from ..numerics.arrays import Array
+from .body import Body
+from .cross_sections import CrossSection, cross_section
+from .field_values import FieldValues, States
+from .force_lines import ForceLines
+from .tables import Table, table
+
+
+class Readout:
+    _is_mode = False
+
+    def _subject(self) -> tuple[Body, States]:
+        raise NotImplementedError
+
+    def _loaded(self) -> tuple[Body, States]:
+        if self._is_mode:
+            raise InputError("A mode has a shape but no size, so it has no forces. Read those of a static analysis.")
+        return self._subject()
+
+    @property
+    def fields(self) -> list[str]:
+        """The names that `field` takes."""
+        return self._subject()[0].fields(motion_only=self._is_mode)
+
+    def field(self, name: str, *, averaged: bool = True) -> FieldValues:
+        """A stress, a strain or a displacement over the whole structure."""
+        return FieldValues(*self._subject(), name, averaged, self._is_mode)
+
+    def cross_section(self, member: str, s: float) -> CrossSection:
+        """The stresses over a member's section at the distance `s` from its start."""
+        return cross_section(*self._loaded(), member, s)
+
+    def diagram(self, members: str | Sequence[str]) -> dict[str, Array]:
+        """The section forces along a member, or along a chain of members given in any order."""
+        return ForceLines(*self._loaded()).chain(members)
+
+    def table(self, kind: str, *, averaged: bool = True) -> Table:
+        """One of "points", "members", "stations", "reactions" and "nodes"."""
+        return table(*self._subject(), kind, averaged, self._is_mode)
+
+
+class Envelope(Readout):
+    """The worst of several combinations, each value with the name of the one that governs."""
+
+    def __init__(self, body: Body, states: States) -> None:
+        self._body, self._states = body, states
+
+    def _subject(self) -> tuple[Body, States]:
+        return self._body, self._states
