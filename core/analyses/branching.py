@@ -1,6 +1,6 @@
 """Stepping from a critical point onto another branch."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -34,6 +34,7 @@ def directions(system: System, modes: Array) -> list[Array]:
     favour = np.where(system.reach == 1, 1, 1e-6 * system.reach) * np.linspace(1, 0.999, len(modes))
     basis = list((modes @ qr(modes.T * favour, mode="economic", pivoting=True)[0]).T)
     mixed = [first + sign * second for first, second in combinations(basis[:4], 2) for sign in (1, -1)]
+    mixed += [np.sum(basis, axis=0)] if len(basis) > 2 else []
     found = []
     for vector in (*basis, *mixed):
         full = system.rest.expand(vector)
@@ -54,18 +55,27 @@ def _pins(newton: Newton, point: Point, modes: Array, direction: Array) -> dict[
     return {int(place): float(energy / (others[place] @ others[place])) for place in places}
 
 
-def still_neutral(newton: Newton, point: Point) -> dict[int, float]:
+def still_neutral(newton: Newton, point: Point, tolerance: float) -> dict[int, float]:
     """The pins that carry all of a load at their own unknown, each moved to where its neutral mode is now largest."""
     pins = {}
     for place, stiffness in newton.pins.items():
         load = np.zeros(len(newton.weights))
         load[place] = stiffness
         mode = point.factor.solve(load)
-        if abs(mode[place] - 1) < 1e-6:
+        if abs(mode[place] - 1) < tolerance:
             sizes = np.abs(mode) * newton.system.reach
             best = int(sizes.argmax()) if sizes.max() > 3 * sizes[place] else place
             pins[best] = stiffness / mode[best] ** 2
     return pins
+
+
+def is_stable(newton: Newton, branch: Branch, tolerance: float) -> bool:
+    """Whether a branch starts out stable, once the pins that hold more than a neutral mode are taken away."""
+    if not branch.pins:
+        return not branch.end.negative
+    trial = replace(newton, pins=branch.pins)
+    trial.pins = still_neutral(trial, branch.end, tolerance)
+    return not trial.point(branch.end.equations).negative
 
 
 def step_onto(newton: Newton, point: Point, modes: Array, direction: Array, primary: Array | None) -> Branch | None:

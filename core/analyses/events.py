@@ -56,23 +56,55 @@ class Change:
     point: Point
     modes: Array
     is_limit: bool
+    stable_beyond: bool
 
 
-def first_change(segment: Segment, low: float, high: float, scales: Array, tolerance: float) -> Change | None:
+def softest(point: Point, iterations: int = 3) -> tuple[float, Array]:
+    """The size of the tangent's eigenvalue that is nearest to zero, and its mode."""
+    start = np.random.default_rng(0).standard_normal((len(point.weights), 1)) / np.sqrt(point.weights)[:, None]
+    size, vectors = nearest_zero(point.factor, point.weights, start, iterations)
+    return size, vectors[:, 0]
+
+
+def in_doubt(point: Point, noise: float) -> bool:
+    """Whether an eigenvalue is so small that rounding decides its sign, and with it the count of pivots."""
+    return bool(noise and len(point.weights) and softest(point)[0] < noise)
+
+
+def count_as(point: Point, negative: int) -> Point:
+    """Give a state whose own count of negative eigenvalues is in doubt that of the path before it."""
+    vars(point)["negative"] = negative
+    return point
+
+
+def _clear(segment: Segment, distance: float, step: float, bound: float, noise: float) -> float:
+    """The first of distance + step, + 3 step, + 9 step... that is not in doubt, but no further than the bound."""
+    while (bound - distance - step) * step > 0:
+        point = segment.at(distance + step)
+        if point is not None and not in_doubt(point, noise):
+            return distance + step
+        step *= 3
+    return bound
+
+
+def first_change(
+    segment: Segment, low: float, high: float, scales: Array, tolerance: float, noise: float, sense: float
+) -> Change | None:
     """Locate the first change in the number of negative eigenvalues between two distances.
 
-    Returns None if an unsymmetric tangent changed its count without becoming singular.
+    `sense` is the sign of the load's change where the path was last clear of the `noise`. Returns None if an
+    unsymmetric tangent changed its count without becoming singular.
     """
     start, end = segment.at(low), segment.at(high)
     assert start is not None and end is not None
     weights, random = start.weights, np.random.default_rng(0)
-    noise = random.standard_normal((len(weights), 1)) / np.sqrt(weights)[:, None]
-    vector = nearest_zero(start.factor, weights, noise, 2)[1]
+    stir = random.standard_normal((len(weights), 1)) / np.sqrt(weights)[:, None]
+    vector = nearest_zero(start.factor, weights, stir, 2)[1]
     sizes = []
 
     def test(point: Point) -> float:
         nonlocal vector
-        size, vector = nearest_zero(point.factor, weights, vector + 1e-3 * noise / np.sqrt(len(weights)), 3)
+        size, vector = nearest_zero(point.factor, weights, vector + 1e-3 * stir / np.sqrt(len(weights)), 3)
         sizes.append(size)
         return size if point.negative == start.negative else -size
 
@@ -80,24 +112,18 @@ def first_change(segment: Segment, low: float, high: float, scales: Array, toler
     gap = np.linalg.norm((segment.offset(after) - segment.offset(before)) * scales)
     if gap > 10 * (after - before) + 1e-3 * (high - low):
         raise StepTooLong  # The two ends lie on different branches.
-    if start.factor.negative is None and min(sizes) > 1e-2 * min(sizes[:2]):
+    if start.factor.negative is None and min(sizes) > max(1e-2 * min(sizes[:2]), noise):
         return None
     # Roots that only rounding separates are one multiple root.
-    beyond = min(after + 100 * tolerance, high)
-    past = segment.at(beyond)
-    if past is None:
-        raise StepTooLong
-    point = segment.at(before)
-    assert point is not None
+    beyond = _clear(segment, after, 100 * tolerance, high, noise)
+    point, past = segment.at(before), segment.at(beyond)
+    assert point is not None and past is not None
     count = max(abs(past.negative - start.negative), 1)
     guess = random.standard_normal((len(weights), count)) / np.sqrt(weights)[:, None]
     modes = nearest_zero(point.factor, weights, guess, 4)[1]
-    return Change(before, beyond, point, modes, _turns_back(segment, before, high - low, start, past, tolerance))
-
-
-def _turns_back(segment: Segment, distance: float, span: float, start: Point, past: Point, tolerance: float) -> bool:
-    """Whether the load factor has an extreme here, judged a little way to each side, clear of the noise."""
-    step = max(1e-3 * span, 300 * tolerance)
-    sides = [segment.at(distance - step), segment.at(distance + step)]
-    before, after = sides[0] or start, sides[1] or past
-    return bool((segment.normal @ before.tangent) * (segment.normal @ after.tangent) < 0)
+    # Whether the load turns back is judged a little way to each side, where the tangent can be trusted.
+    step = max(1e-3 * (high - low), 300 * tolerance)
+    left = segment.at(_clear(segment, before, -step, min(low, before - step), noise)) or start
+    right = segment.at(_clear(segment, before, step, max(high, before + step), noise)) or past
+    slope = sense if in_doubt(left, noise) else segment.normal @ left.tangent
+    return Change(before, beyond, point, modes, bool(slope * (segment.normal @ right.tangent) < 0), not past.negative)

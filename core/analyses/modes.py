@@ -8,7 +8,7 @@ from scipy import sparse
 from ..elements.line import LineBlock
 from ..errors import AnalysisError
 from ..model.analyses import Buckling, Modal
-from ..numerics.arrays import Array, dot, norm
+from ..numerics.arrays import Array, apply, dot, norm, unit
 from ..numerics.eigen import Eigenpairs, Pencil, largest_eigenpairs
 from ..numerics.lines import SAMPLES
 from ..numerics.solver import Factor, SingularMatrix
@@ -27,6 +27,7 @@ MOMENT_WARNING = (
     "A moment about a fixed axis acts where the structure is free to turn across it, which is not conservative. "
     "Stability is judged as if the moment turned by half the point's rotation; check how it is really applied."
 )
+_TEARING_STRAIN = 0.02
 
 
 def _pencil(stiffness: Stiffness, matrix: sparse.csr_array, other: sparse.csr_array, progress: Progress) -> Pencil:
@@ -71,13 +72,51 @@ def _strain(system: System, values: Array, factors: Factors) -> float:
     return max(sizes)
 
 
+def _stretch(system: System, values: Array, factors: Factors, mode: Array) -> float:
+    """The tensile strain that these displacements and loads cause in the members that a mode deforms."""
+    weighted, total = 0.0, 1e-300
+    for number, block in enumerate(system.elements):
+        rest = block.at_rest()
+        strain = rest.strain_change(mode[block.dofs])
+        energy = (block.weighted(apply(block.law.moduli, strain)) * strain).reshape(len(strain), -1).sum(axis=1)
+        total += energy.sum()
+        if isinstance(block, LineBlock) and block.bends:
+            force = rest.force(block.weighted(system.linear_stress(number, rest, values, factors)))
+            tension = -dot(block.wrenches(0 * values[block.dofs], force)[:, 0, :3], unit(block.chords[:, -1]))
+            weighted += energy @ (tension / (block.material("E") * block.constants(SAMPLES[3:4]).A)[:, 0])
+    return weighted / total
+
+
+def _short_of_tearing(system: System, values: Array, factors: Factors, pairs: Eigenpairs, sign: float) -> Eigenpairs:
+    """The roots below the first at which a member gives way in tension.
+
+    A beam that can shear has such roots when its tension nears GA, far beyond what a material bears.
+    """
+    for count, (value, vector) in enumerate(zip(pairs.values, pairs.vectors.T, strict=True)):
+        if sign * value * _stretch(system, values, factors, system.rest.expand(vector)) > _TEARING_STRAIN:
+            return Eigenpairs(pairs.values[:count], pairs.vectors[:, :count], pairs.proven)
+    return pairs
+
+
 def _with_followers(
     system: System, matrix: sparse.csr_array, other: sparse.csr_array, near: Eigenpairs, wanted: int
 ) -> Eigenpairs:
-    """The real roots of the unsymmetric problem. None lies below the first root of its symmetric part."""
+    """The real roots of the unsymmetric problem. None lies below the first root of its symmetric part.
+
+    Tension can magnify the error of the mesh into a root. Such a one is gone if the loads follow 0.1 % less.
+    """
     if not len(near.values):
         return near
-    shift = 0.9 * near.values[0]
+    found = _real_roots(system, matrix, other, 0.9 * near.values[0], wanted)
+    lagging = system.constraints.with_values(0.999 * other.data + 0.001 * symmetric_part(other).data)
+    check = _real_roots(system, matrix, lagging, 0.9 * near.values[0], wanted + 2).values
+    firm = (np.abs(found.values[:, None] / check - 1) < 0.03).any(axis=1)
+    return Eigenpairs(found.values[firm], found.vectors[:, firm], False)
+
+
+def _real_roots(
+    system: System, matrix: sparse.csr_array, other: sparse.csr_array, shift: float, wanted: int
+) -> Eigenpairs:
     factor = system.solver.factor(system.constraints.with_values(matrix.data - shift * other.data), symmetric=False)
     inverse, vectors = largest_eigenpairs(lambda x: factor.solve(other @ x), matrix.shape[0], 2 * wanted + 6, "LR")
     real = (np.abs(inverse.imag) <= 1e-5 * np.abs(inverse)) & (inverse.real * shift > 1e-4)
@@ -105,12 +144,16 @@ def buckle(solution: Solution, stiffness: Stiffness, loads: LoadPath, wanted: in
     ceiling = max(0.3 / max(strain, 1e-300), 1 / max(rotation, 1e-300))
     pencil = _pencil(stiffness, symmetric_part(matrix), symmetric_part(other), progress)
     pairs = pencil.lowest(wanted, factor, ceiling)
+    if len(pairs.values) and pairs.values[-1] * strain > _TEARING_STRAIN:
+        pairs = _short_of_tearing(system, values, loads.scaled, pairs, 1)
     limit = pairs.values[-1] * (1 + 2 * pencil.margin) if len(pairs.values) else ceiling
     reverse = replace(pencil, other=-pencil.other)
     count = min(wanted, reverse.count_below(limit)) if len(pairs.values) else 1
     opposite = (
         reverse.lowest(count, factor, limit) if count else Eigenpairs(pairs.values[:0], pairs.vectors[:, :0], True)
     )
+    if len(opposite.values) and opposite.values[-1] * strain > _TEARING_STRAIN:
+        opposite = _short_of_tearing(system, values, loads.scaled, opposite, -1)
 
     scale = pairs.values[0] if len(pairs.values) else 1.0
     if not is_symmetric(system.constraints.with_values(matrix.data - scale * other.data), weights):
@@ -128,6 +171,30 @@ def buckle(solution: Solution, stiffness: Stiffness, loads: LoadPath, wanted: in
     if len(pairs.values) and pairs.values[0] * strain > 0.05:
         solution.warn(f"At the first factor the strain is about {pairs.values[0] * strain:.0%}, beyond linear theory.")
     return [*_shapes(system, "buckling", pairs), *_shapes(system, "reversed", opposite)]
+
+
+def follower_share(system: System, state: State) -> float:
+    """How far a state's loads are from conservative: the unsymmetric part of their stiffness, beside the elastic one.
+
+    It is all but zero for a pressure on a ring, or on an arch that is held at its ends.
+    """
+    reduction, assemble = system.constraints.at(state.values), system.constraints.pattern.assemble
+    loads = reduction.matrix(assemble(system.external(state.values, state.factors)[1]))
+    skew = system.constraints.with_values(loads.data - symmetric_part(loads).data)
+    parts = (
+        (block.dofs, block.material_stiffness(block.kinematics(state.values[block.dofs]), block.law.moduli))
+        for block in system.blocks
+    )
+    vector, share = np.random.default_rng(0).standard_normal(skew.shape[0]), 0.0
+    try:
+        elastic = system.solver.factor(reduction.matrix(assemble(parts)))
+        for _ in range(6):
+            vector = elastic.solve(force := skew @ vector)
+            share = float(np.sqrt(abs(vector @ force)))
+            vector /= share or 1
+    except SingularMatrix:
+        return np.inf
+    return share
 
 
 def _stable_factor(system: System, matrix: sparse.csr_array, weights: Array) -> Factor:
@@ -168,7 +235,7 @@ def run_buckling(solution: Solution, analysis: Buckling, progress: Progress) -> 
         solution.warn(f"Nothing buckles under this load.{reverse}")
         return
     if len(found) < analysis.modes:
-        solution.warn(f"This mesh has only {len(found)} buckling modes.")
+        solution.warn(f"This mesh has only {len(found)} buckling modes within the range of linear theory.")
     if not solution.proven:
         solution.warn("It could not be proved that no lower buckling factor exists.")
     if member := _twists_without_warping(system, found[0]):

@@ -9,22 +9,25 @@ import numpy as np
 from ..errors import AnalysisError, InputError
 from ..model import Model
 from ..model.analyses import Nonlinear
+from ..model.loads import PointLoad
 from ..numerics.solver import SingularMatrix
 from ..progress import Progress
 from ..sections.constants import Constants
 from ..system.system import System
 from ..system.tangent import Linearisation, LoadPath
 from .linear import Stiffness
-from .modes import FOLLOWER_WARNING, buckle
+from .modes import FOLLOWER_WARNING, buckle, follower_share
 from .newton import Newton, Point
 from .solution import Shape, Solution
 from .static import combination_of
 from .stepping import DIRECT, SMOOTH, Goal, Ruler
-from .tracer import Tracer
+from .tracer import ClosedLoop, Tracer
 
 _LARGE_DISPLACEMENT = 0.75
 """Without a stop, a path ends when something has moved by this share of the model's size, or turned by 1.5 rad."""
 _REFERENCE_MODES = 3
+_HARMLESS_FOLLOWERS = 0.05
+_UNSTABLE_END = "The path ends in an unstable state, which a real structure would not stay in."
 
 
 def _goal(solution: Solution, analysis: Nonlinear) -> Goal | None:
@@ -50,10 +53,13 @@ def continued(earlier: Solution | None, model: Model, name: str) -> Solution | N
         return None
     old = earlier.analysis
     assert isinstance(old, Nonlinear)
-    ends = {"stop": None, "load_factors": None, "max_steps": None}
+    ends = {"stop": None, "load_factors": None, "max_steps": None, "stop_at_peak": None}
     if vars(old) | ends != vars(new) | ends or not earlier.system.model.same_structure(model):
         return None
-    solution = replace(earlier, name=name, analysis=new, warnings=[])
+    kept = [
+        warning for warning in earlier.warnings if warning.entry == ("analyses", name) and warning.text != _UNSTABLE_END
+    ]
+    solution = replace(earlier, name=name, analysis=new, warnings=kept)
     if new.control == "load":
         further = new.load_factors[: len(old.load_factors)] == old.load_factors
     else:
@@ -129,7 +135,7 @@ def _start(
     values, histories = system.origin, [None] * len(system.blocks)
     if loads.constant:
         progress.say("Applying the constant loads")
-        preload = Solution(solution.name, analysis, system)
+        preload = Solution(solution.name, analysis, system, digits=solution.digits)
         first = Linearisation(system, LoadPath(loads.constant, imposed=0), values, 0.0, histories)
         by_load = analysis.model_copy(update={"control": "load", "follow": ()})
         tracer = _tracer(preload, newton, first, by_load, Goal(1.0), lambda: None)
@@ -166,7 +172,12 @@ def run_path(solution: Solution, analysis: Nonlinear, progress: Progress, observ
             f"Step {len(solution.states)}, load factor {state.load_factor:.5g}", share and min(max(share, 0), 1)
         )
 
-    def is_large(point: Point) -> bool:
+    def is_over(point: Point) -> bool:
+        if analysis.stop_at_peak:
+            # An imperfection may send the structure away from the stop, which then counts in the other direction.
+            away = goal is not None and goal.gap(point) / goal.value < -2
+            if away or not all(state.stable for state in solution.states):
+                return True
         translation, rotation = solution.system.extremes(point.values)
         return goal is None and max(translation / solution.system.mesh.size / _LARGE_DISPLACEMENT, rotation / 1.5) > 1
 
@@ -180,8 +191,12 @@ def run_path(solution: Solution, analysis: Nonlinear, progress: Progress, observ
         for target in targets[done:]:
             tracer.trace(target)
         if not targets:
-            tracer.trace(goal, is_large)
+            tracer.trace(goal, is_over)
         solution.bookmark = tracer
+    except ClosedLoop as loop:
+        if goal is not None:
+            raise AnalysisError(f"{loop} It never reaches its 'stop'.") from None
+        solution.warn(str(loop))
     except SingularMatrix:
         raise AnalysisError(
             "The tangent stiffness is singular, so the path cannot go on. Check the supports."
@@ -191,9 +206,20 @@ def run_path(solution: Solution, analysis: Nonlinear, progress: Progress, observ
             solution.bookmark = None
             solution.states[-1] = replace(solution.states[-1], reported=True)
         if tracer and tracer.newton.found_unsymmetric:
-            follows = "follower" in solution.system.natures(tracer.point.equations.loads.at(1.0))
-            solution.warn(
-                FOLLOWER_WARNING if follows else FOLLOWER_WARNING.replace("Follower loads", "Moments about fixed axes")
-            )
-    if solution.states and not solution.states[-1].stable:
-        solution.warn("The path ends in an unstable state, which a real structure would not stay in.")
+            _warn_if_not_conservative(solution, tracer.point.equations.loads)
+    if solution.states and not solution.states[-1].stable and not analysis.stop_at_peak:
+        solution.warn(_UNSTABLE_END)
+    if unused := [one.critical_point for one in analysis.follow if one.critical_point > len(solution.critical)]:
+        solution.warn(f"The path has no critical point {unused[0]}, so its entry in 'follow' was not used.")
+
+
+def _warn_if_not_conservative(solution: Solution, loads: LoadPath) -> None:
+    system = solution.system
+    if "follower" not in system.natures(loads.at(1.0)):
+        solution.warn(FOLLOWER_WARNING.replace("Follower loads", "Moments about fixed axes"))
+        return
+    highest = sorted(solution.states, key=lambda state: abs(state.load_factor))[-1:]
+    shares = (follower_share(system, state) for state in {*highest, *solution.states[-1:]})
+    at_points = any(isinstance(load, PointLoad) and load.follower for load in system.model.loads.values())
+    if at_points or any(share > _HARMLESS_FOLLOWERS for share in shares):
+        solution.warn(FOLLOWER_WARNING)

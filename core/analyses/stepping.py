@@ -15,6 +15,9 @@ from ..numerics.eigen import rightmost_estimate
 from ..system.system import System
 from .newton import Point
 
+_LEAST_MOTION = 1e-6
+"""Beside the model's size. On a finer scale, a plot of a nearly rigid structure would show only rounding."""
+
 
 @dataclass(frozen=True)
 class Pace:
@@ -85,7 +88,8 @@ class Ruler:
         if goal is not None and goal.gap(point):
             rates.append(abs(goal.measure(change, direction[-1]) / goal.gap(point)))
         self.load = 1 / (max(rates) or 1)
-        self.motion = float(np.linalg.norm(direction[:-1] * self.system.reach)) * self.load
+        motion = float(np.linalg.norm(direction[:-1] * self.system.reach)) * self.load
+        self.motion = max(motion, _LEAST_MOTION * self.system.mesh.size)
         self.length = self.pace.distance
 
     def include(self, point: Point, origin: Array) -> None:

@@ -2,24 +2,37 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from ..errors import AnalysisError
 from ..numerics.arrays import Array
 from .branching import Branch, directions, step_onto, still_neutral
-from .events import Change, StepTooLong, bracket, first_change
+from .choosing import Fork
+from .crossing import find_crossing
+from .events import Change, StepTooLong, bracket, count_as, first_change, in_doubt
 from .newton import Newton, Point, Segment
 from .solution import Critical, Shape, Solution, State, normalised
 from .stepping import DIRECT, Goal, Ruler
 
 _SHORTEST_STEP = 1e-7
 _LOCATION = 1e-7
+_NOISE = 2 * float(np.finfo(float).eps)
+"""What rounding can do to an eigenvalue of the tangent, once its diagonal is scaled to 1."""
+
+
+class ClosedLoop(AnalysisError):
+    """The path has come back to a critical point that it had passed."""
 
 
 @dataclass
 class Tracer:
-    """`choices` maps the number of a critical point to the branch to take there. `heading` is the last direction."""
+    """`choices` maps the number of a critical point to the branch to take there. `heading` is the last direction.
+
+    `sense` is the sign of the load's change when the count of pivots was last beyond doubt, which was after
+    `settled` states.
+    """
 
     solution: Solution
     newton: Newton
@@ -30,6 +43,13 @@ class Tracer:
     choices: dict[int, int]
     most_steps: int
     announce: Callable[[], None]
+    sense: float = 1.0
+    settled: int = 0
+
+    @property
+    def noise(self) -> float:
+        """Zero in well-conditioned equations, where the doubtful stretch is shorter than a point is located to."""
+        return _NOISE if self.solution.digits < 10 else 0.0
 
     @property
     def by_load(self) -> bool:
@@ -44,9 +64,14 @@ class Tracer:
             self.heading = self.point.tangent * -np.sign(goal.gap(self.point))
         while not finished(self.point):
             if len(self.solution.states) >= self.most_steps:
+                if goal is None:
+                    self.solution.warn(f"The path was ended after {self.most_steps} steps. Give it a 'stop'.")
+                    return
+                highest = max((state.load_factor for state in self.solution.states), key=abs)
                 raise AnalysisError(
-                    f"The path did not reach its end in {self.most_steps} steps, and stands at load factor "
-                    f"{self.point.load_factor:.6g}. Check the sign and size of 'stop', or raise 'max_steps'."
+                    f"The path did not reach its end in {self.most_steps} steps. It stands at load factor "
+                    f"{self.point.load_factor:.6g}, and has been as far as {highest:.6g}. Check the sign and size of "
+                    "'stop', or raise 'max_steps'."
                 )
             if self._step(goal):
                 return
@@ -54,6 +79,8 @@ class Tracer:
     def _step(self, goal: Goal | None) -> bool:
         ruler, start = self.ruler, self.point
         direction = ruler.unit(start.tangent) * (1 if (start.tangent * ruler.scales**2) @ self.heading >= 0 else -1)
+        if not in_doubt(start, self.noise):
+            self.sense, self.settled = np.sign(direction[-1]), len(self.solution.states)
         ahead = ruler.to_singularity(start, direction)
         length = ruler.allowed(start, direction, goal, ahead)
         while length > _SHORTEST_STEP:
@@ -65,6 +92,12 @@ class Tracer:
                 return self._attempt(Segment(self.newton, start, direction, normal), length, ahead, goal)
             except StepTooLong:
                 length = ruler.length = length * 0.4
+        here = [one for one in self.solution.critical if abs(one.load_factor - start.load_factor) < 1e-5 * ruler.load]
+        if (count := sum(len(one.shapes) for one in here)) > 6:
+            raise AnalysisError(
+                f"No equilibrium was found beyond load factor {start.load_factor:.6g}, where {count} modes buckle at "
+                "once. If they twist a member, switch its 'warping' on. Otherwise add an imperfection."
+            )
         raise AnalysisError(
             f"No equilibrium was found beyond load factor {start.load_factor:.6g}, even in tiny steps. The structure "
             "may have become a mechanism there, or its elements may be too long for their deformation."
@@ -81,12 +114,19 @@ class Tracer:
         bend = ruler.angle(segment.direction, end.offset) + ruler.angle(end.offset, onward)
         if bend > 2.2 * ruler.pace.bend and length > self._shortest_smooth_step():
             raise StepTooLong
-        stops = [0.0, length]
-        if end.negative == start.negative and ahead < length and segment.at(probe := min(1.02 * ahead, 0.99 * length)):
-            stops.insert(1, probe)  # Stability may have been lost and regained within the step.
+        stops, turned = [0.0, length], onward[-1] * self.sense < 0
+        if (turned or end.negative != start.negative) and in_doubt(end, self.noise):
+            end, turned = count_as(end, start.negative), False  # The change is found in the step that settles it.
+        elif end.negative == start.negative and ahead < length:
+            # Stability may have been lost and regained within the step.
+            inner = segment.at(probe := min(1.02 * ahead, 0.99 * length))
+            stops[1:1] = [probe] if inner and not in_doubt(inner, self.noise) else []
         changes = self._changes(segment, stops)
-        if self.by_load and not changes and onward[-1] * segment.direction[-1] < 0:
-            return self._back_onto_primary(segment, length, goal)
+        if turned and not changes:
+            if self.by_load:
+                return self._back_onto_primary(segment, length, goal)
+            if (outcome := self._cross(segment, length, goal)) is not None:
+                return outcome
 
         low, arrival = 0.0, None
         for high in (*(change.distance for change in changes), length):
@@ -104,19 +144,24 @@ class Tracer:
 
     def _shortest_smooth_step(self) -> float:
         """Below this, a kink is taken as real. A path with yielding has kinks that no cutting removes."""
-        return 2e-3 if any(history is not None for history in self.point.equations.histories) else 30 * _SHORTEST_STEP
+        return 2e-3 if self._can_yield() else 30 * _SHORTEST_STEP
+
+    def _can_yield(self) -> bool:
+        return any(history is not None for history in self.point.equations.histories)
+
+    def _tolerance(self, *points: Point) -> float:
+        return _LOCATION * max(max(abs(point.load_factor) for point in points) / self.ruler.load, 1e-2)
 
     def _changes(self, segment: Segment, stops: list[float]) -> list[Change]:
         changes = []
         for low, high in zip(stops, stops[1:], strict=False):
             while low < high and _known(segment, low).negative != _known(segment, high).negative:
-                size = (
-                    max(abs(_known(segment, low).load_factor), abs(_known(segment, high).load_factor)) / self.ruler.load
-                )
-                change = first_change(segment, low, high, self.ruler.scales, _LOCATION * max(size, 1e-2))
+                tolerance = self._tolerance(_known(segment, low), _known(segment, high))
+                change = first_change(segment, low, high, self.ruler.scales, tolerance, self.noise, self.sense)
                 if change is None:
                     break
-                changes.append(change)
+                if _known(segment, change.beyond).negative != _known(segment, low).negative:
+                    changes.append(change)
                 low = change.beyond
         return changes
 
@@ -164,26 +209,89 @@ class Tracer:
         self._accept(end, sense * end.tangent, reported=arrived)
         return arrived
 
+    def _cross(self, segment: Segment, length: float, goal: Goal | None) -> bool | None:
+        """The load has turned back with no change of stability. If another path crosses there, it may be taken."""
+        if self._can_yield():
+            return None
+        crossing = find_crossing(segment, length, self.ruler, self.noise, self._tolerance(segment.start))
+        if crossing is None:
+            return None
+        if arrival := self._arrival(segment, 0.0, crossing.distance, goal):
+            self._accept(arrival, segment.direction, reported=True)
+            return True
+        choice = self.choices.get(len(self.solution.critical) + 1, int(self.switches))
+        side = crossing.sides[choice == 2]
+        end = side.at(1.0)
+        if end is None:
+            raise StepTooLong
+        point, modes = count_as(crossing.change.point, segment.start.negative), crossing.change.modes
+        self._note(point, "bifurcation", directions(self.newton.system, modes), 2)
+        return self._take(Branch(side, end, self.newton.pins), goal) if choice else None
+
+    def _note(
+        self,
+        point: Point,
+        kind: Literal["limit", "bifurcation"],
+        modes: list[Array],
+        branches: int,
+        stable_beyond: bool = False,
+    ) -> str:
+        """Record a critical point, and say where it is."""
+        system, solution, factor = self.newton.system, self.solution, float(point.load_factor)
+        self._record(point, reported=False)
+        states, index = solution.states, len(solution.states) - 1
+        if kind == "limit" and self.settled < index:
+            # The count was in doubt around the peak, but the load factors were not.
+            doubtful = range(max(self.settled, solution.critical[-1].state + 1 if solution.critical else 0), index + 1)
+            index = max(doubtful, key=lambda one: states[one].load_factor * self.sense)
+            states[index + 1 :] = [replace(state, stable=stable_beyond) for state in states[index + 1 :]]
+            factor = states[index].load_factor
+        shapes = tuple(Shape("critical", factor, normalised(system, point.equations.expand(one, 0))) for one in modes)
+        solution.critical.append(Critical(kind, factor, index, shapes, branches))
+        number = len(solution.critical)
+        where = f"critical point {number} (load factor {factor:.6g})"
+        if self.choices.get(number, 0) > branches:
+            raise AnalysisError(
+                f"There are {branches} other branches at {where}, so 'follow' cannot take {self.choices[number]}."
+            )
+        for earlier, other in enumerate(() if self.by_load or self._can_yield() else solution.critical[:-1], 1):
+            state = solution.states[other.state]
+            apart = np.linalg.norm((state.values - point.values) * system.reaches) / (self.ruler.motion or 1)
+            far = max((abs(one.load_factor - factor) for one in solution.states[other.state :]), default=0)
+            if apart < 1e-3 and abs(other.load_factor - factor) < 1e-5 * self.ruler.load < 1e-2 * far:
+                raise ClosedLoop(f"The path is a closed loop: {where} is critical point {earlier} again.")
+        return where
+
     def _pass(self, change: Change, chord: Array, goal: Goal | None) -> bool | None:
         """Record a critical point. If the path leaves by another branch, say whether that met the goal."""
-        system, solution, point = self.newton.system, self.solution, change.point
-        options = directions(system, change.modes)
+        point, options = change.point, directions(self.newton.system, change.modes)
         # A limit point that is reached almost undeformed is a bifurcation, split by a slight imperfection.
         split = change.is_limit and self._is_split_bifurcation(point)
-        shapes = tuple(
-            Shape("critical", point.load_factor, normalised(system, point.equations.expand(option, 0)))
-            for option in options[: change.modes.shape[1]]
-        )
-        kind = "limit" if change.is_limit else "bifurcation"
         count = 2 * len(options) if split or not change.is_limit else 0
-        solution.critical.append(Critical(kind, float(point.load_factor), len(solution.states), shapes, count))  # type: ignore[arg-type]
-        self._record(point, reported=False)
-        number = len(solution.critical)
-        choice = self.choices.get(number)
-        where = f"critical point {number} (load factor {point.load_factor:.6g})"
+        where = self._note(
+            point,
+            "limit" if change.is_limit else "bifurcation",
+            options[: change.modes.shape[1]],
+            count,
+            change.stable_beyond,
+        )
+        choice = self.choices.get(len(self.solution.critical))
+        fork = Fork(self.newton, change, chord, goal, self.solution.warn)
+        if (
+            choice is None
+            and split
+            and self.switches
+            and not self._can_yield()
+            and (branch := fork.far_side(options[0]))
+        ):
+            peak = self.solution.critical[-1].load_factor
+            self.solution.warn(
+                f"The limit point at load factor {peak:.6g} is a bifurcation, split by "
+                "a slight bending before it. 'stop' lies on its other side, so the path steps across. Left to itself, "
+                "the structure would collapse at that load."
+            )
+            return self._take(branch, goal)
         if choice:
-            if choice > count:
-                raise AnalysisError(f"There are {count} other branches at {where}, so 'follow' cannot take {choice}.")
             option = options[(choice - 1) // 2] * (1 if choice % 2 else -1)
             branch = step_onto(self.newton, point, change.modes, option, None if change.is_limit else chord)
         elif change.is_limit and self.by_load:
@@ -194,7 +302,7 @@ class Tracer:
         elif change.is_limit or choice == 0 or not self.switches or point.negative:
             return None
         else:
-            branch = self._first_branch(change, options, chord, goal)
+            branch = fork.first_branch(options, self._neutrality(True))
         if branch is None:
             raise AnalysisError(f"No branch was found from {where}. Add an imperfection, or set 'branch' to primary.")
         if self.by_load and branch.end.offset[-1] * chord[-1] < 0:
@@ -207,46 +315,33 @@ class Tracer:
         near = any(abs(point.load_factor / factor - 1) < 0.02 for factor in self.solution.linear_buckling)
         return near and self.newton.system.extremes(point.values - self.newton.system.origin)[1] < 0.05
 
-    def _first_branch(self, change: Change, options: list[Array], chord: Array, goal: Goal | None) -> Branch | None:
-        """Of a mode's two sides, the one that heads for the goal; without a preference, the one whose load is lower."""
-        for option in options:
-            tried = (step_onto(self.newton, change.point, change.modes, sign * option, chord) for sign in (1, -1))
-            sides = [side for side in tried if side is not None]
-            if len(sides) < 2:
-                if sides:
-                    return sides[0]
-                continue
-            rises = [side.end.offset[-1] * np.sign(chord[-1]) for side in sides]
-            asymmetric = rises[0] * rises[1] < 0 and min(np.abs(rises)) > 1e-6 * abs(change.point.load_factor)
-            if asymmetric:
-                self.solution.warn(
-                    f"The bifurcation at load factor {change.point.load_factor:.6g} is asymmetric: on one side the "
-                    "load falls, so a slight imperfection lowers the peak."
-                )
-            if goal is not None and (asymmetric or goal.dofs is not None):
-                gains = [
-                    (goal.gap(side.end) - goal.gap(change.point)) * -np.sign(goal.gap(change.point)) for side in sides
-                ]
-                if abs(gains[0] - gains[1]) > 0.1 * max(np.abs(gains)):
-                    return sides[int(np.argmax(gains))]
-            return sides[int(np.argmin(rises)) if asymmetric else 0]
-        return None
-
     def _take(self, branch: Branch, goal: Goal | None) -> bool:
         self.newton.pins = branch.pins
         try:
             arrival = self._arrival(branch.segment, 0.0, 1.0, goal)
         except StepTooLong:
             raise AnalysisError("The end of the path lies too close to its bifurcation. Move it a little.") from None
-        self._accept(arrival or branch.end, branch.end.offset, reported=arrival is not None)
+        self._accept(arrival or branch.end, branch.end.offset, reported=arrival is not None, fresh=True)
         self.ruler.length = self.ruler.pace.distance / (10 if self.by_load else 1)
         return arrival is not None
 
-    def _accept(self, point: Point, heading: Array, reported: bool) -> None:
+    def _neutrality(self, fresh: bool) -> float:
+        """The stiffness, beside its own without load, up to which a mode is neutral.
+
+        A mode that was neutral when its branch began is allowed the slight preference that elements may give it.
+        """
+        return max(1e-6 if fresh else 2e-2, 10.0**-self.solution.digits)
+
+    def _accept(self, point: Point, heading: Array, reported: bool, fresh: bool = False) -> None:
         newton = self.newton
-        if newton.pins and (pins := still_neutral(newton, point)).keys() != newton.pins.keys():
+        if newton.pins and (pins := still_neutral(newton, point, self._neutrality(fresh))).keys() != newton.pins.keys():
             newton.pins = pins
-            point = replace(newton.point(point.equations), offset=point.offset)
+            pinned, point = point, replace(newton.point(point.equations), offset=point.offset)
+            if point.negative and not pinned.negative and not fresh:
+                self.solution.warn(
+                    f"By load factor {point.load_factor:.6g} the buckled shape would rather turn to another direction. "
+                    "It was all but neutral to that since its bifurcation, so no critical point marks the change."
+                )
         self.point, self.heading = point, heading
         self.ruler.include(point, newton.system.origin)
         newton.largest_force = max(newton.largest_force, point.equations.force_size)

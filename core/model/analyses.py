@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from . import units
-from .fields import AnalysisName, Count, Entry, Length, Measures, Number, OneOrMore, PointName, Rotation, about
+from .fields import AnalysisName, Count, Entry, Length, Measures, Number, OneOrMore, PointName, Rotation, Switch, about
 from .members import Motion
 
 ModeCount = Annotated[int, Field(ge=1, le=500), Measures(units.NUMBER, whole=True)]
@@ -119,6 +119,9 @@ class Nonlinear(Analysis):
         "Imperfection", "Buckling modes that are added to the shape, free of stress.", (), advanced=True
     )
     follow: tuple[Follow, ...] = about("Branches", "The branch to take at given critical points.", (), advanced=True)
+    stop_at_peak: Switch = about(
+        "Stop at the peak", "End as soon as the path is unstable, if that comes before its end.", False, advanced=True
+    )
     max_steps: Count = about("Most steps", "The path is given up after this many steps.", 1000, advanced=True)
 
     @model_validator(mode="before")
@@ -134,12 +137,14 @@ class Nonlinear(Analysis):
             raise ValueError("'stop' belongs to arc-length control. Use 'load_factors', or change 'control'")
         if self.control == "arc_length" and self.given("load_factors"):
             raise ValueError("'load_factors' belongs to load control. Use 'stop', or change 'control'")
+        if self.control == "load" and self.stop_at_peak:
+            raise ValueError("'stop_at_peak' belongs to arc-length control. Leave it out, or change 'control'")
         return self
 
     @classmethod
     def offers(cls, name: str, written: Mapping[str, Any], space: str) -> bool:
         by_arc = written.get("control", "arc_length" if written.get("stop") else "load") == "arc_length"
-        return {"stop": by_arc, "load_factors": not by_arc}.get(name, True)
+        return {"stop": by_arc, "stop_at_peak": by_arc, "load_factors": not by_arc}.get(name, True)
 
 
 ANALYSES: dict[str, type[Entry]] = {

@@ -95,7 +95,7 @@ class Pencil:
 
     def _complete(self, values: Array) -> bool:
         limit = values[-1] * (1 - self.margin)
-        return self.count_below(limit) <= (values < limit * (1 + self.margin / 2)).sum()
+        return bool(self.count_below(limit) <= (values < limit * (1 + self.margin / 2)).sum())
 
     def _dense(self, wanted: int, ceiling: float) -> Eigenpairs:
         from scipy.linalg import eigh
