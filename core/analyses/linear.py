@@ -20,6 +20,7 @@ class Mechanism(AnalysisError):
     def __init__(self, system: System, values: Array) -> None:
         self.values = normalised(system, values)
         remedy = "Add a support or remove a release." if system.model.supports else "It has no supports. Add some."
+        self.remedy = remedy
         super().__init__(f"The structure can move freely: {_describe(system, self.values)}. {remedy}")
 
 

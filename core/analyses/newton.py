@@ -16,6 +16,8 @@ from ..system.tangent import Linearisation, is_symmetric, symmetric_part
 
 _MOST_ITERATIONS = 20
 _TOLERANCE = 1e-8
+SLACK_STRAIN = 1e-11
+"""The fictitious prestrain that keeps the tangent regular where a part stays slack because nothing loads it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,9 +78,13 @@ class Newton:
     largest_force: float = 0.0
     largest_motion: float = 0.0
     found_unsymmetric: bool = False
+    prestress: Array | None = None
+    """Of a structure that starts slack: the values of its stress stiffness per unit of prestrain."""
 
-    def factor(self, equations: Linearisation) -> Factor:
+    def factor(self, equations: Linearisation, prestrain: float = SLACK_STRAIN) -> Factor:
         matrix = equations.tangent
+        if self.prestress is not None:
+            matrix = self.system.constraints.with_values(matrix.data + prestrain * self.prestress)
         if self.pins:
             springs = np.zeros(len(self.weights))
             springs[list(self.pins)] = list(self.pins.values())

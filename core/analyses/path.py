@@ -18,6 +18,7 @@ from ..system.tangent import Linearisation, LoadPath
 from .linear import Stiffness
 from .modes import FOLLOWER_WARNING, buckle, follower_share
 from .newton import Newton, Point
+from .slack import SlackStiffness, beyond_zero, starting_stiffness, taut
 from .solution import Shape, Solution
 from .static import combination_of
 from .stepping import DIRECT, SMOOTH, Goal, Ruler
@@ -96,7 +97,7 @@ def _tracer(
     goal: Goal | None,
     announce: Callable[[], None],
 ) -> Tracer:
-    point = newton.point(start)
+    point = newton.point(start) if newton.prestress is None else taut(newton, start, goal)
     backwards = goal is not None and goal.dofs is None and goal.value < 0
     heading = point.tangent * (-1 if backwards else 1)
     ruler = Ruler(solution.system, DIRECT if analysis.control == "load" else SMOOTH)
@@ -117,10 +118,11 @@ def _start(
             "No load grows along its path. Add a load, or put one in the combination.", ("analyses", solution.name)
         )
     progress.say("Factoring the stiffness")
-    stiffness = Stiffness(system)
+    stiffness = Stiffness(system) if analysis.imperfection else starting_stiffness(system)
+    prestress = stiffness.prestress if isinstance(stiffness, SlackStiffness) else None
     stiffness.report(solution)
     wanted = max((part.mode for part in analysis.imperfection), default=0)
-    if wanted or analysis.control == "arc_length":
+    if wanted or (analysis.control == "arc_length" and prestress is None):
         progress.say("Finding buckling modes")
         modes: list[Shape] = []
         with suppress(*(() if wanted else (AnalysisError,))):
@@ -131,7 +133,7 @@ def _start(
             solution.system = system = _imperfect(solution, analysis, modes)
     natures = system.natures(loads.scaled) | system.natures(loads.constant)
     conservative = "follower" not in natures and ("moment" not in natures or system.model.space != "3d")
-    newton = Newton(system, stiffness.weights, progress, conservative)
+    newton = Newton(system, stiffness.weights, progress, conservative, prestress=prestress)
     values, histories = system.origin, [None] * len(system.blocks)
     if loads.constant:
         progress.say("Applying the constant loads")
@@ -189,6 +191,10 @@ def run_path(solution: Solution, analysis: Nonlinear, progress: Progress, observ
             farthest = max(targets, key=lambda target: abs(target.value), default=goal)
             tracer = _start(solution, analysis, farthest, progress, announce)
         for target in targets[done:]:
+            if fresh := beyond_zero(tracer.newton, tracer.point, target):
+                tracer.point = fresh
+                if target.value:
+                    tracer.ruler.start(fresh, fresh.tangent * np.sign(target.value), target)
             tracer.trace(target)
         if not targets:
             tracer.trace(goal, is_over)

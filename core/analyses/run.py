@@ -17,8 +17,10 @@ from ..numerics.solver import SingularMatrix
 from ..progress import Progress
 from ..system.system import System
 from .linear import Mechanism
+from .membranes import warn_of_membranes
 from .modes import run_buckling, run_modal
 from .path import continued, run_path
+from .slack import explained
 from .solution import Shape, Solution
 from .static import run_static
 
@@ -47,7 +49,8 @@ def _fill(solution: Solution, progress: Progress, observer: Observer) -> Solutio
             case _:
                 run_static(solution, analysis, progress)
     except Mechanism as error:
-        solution.failure, solution.shapes = str(error), [Shape("mechanism", 0.0, error.values)]
+        solution.failure = explained(error, solution.system)
+        solution.shapes = [Shape("mechanism", 0.0, error.values)]
     except (AnalysisError, Cancelled) as error:
         solution.failure, solution.cancelled = str(error), isinstance(error, Cancelled)
     except SingularMatrix:
@@ -129,6 +132,7 @@ def run_analysis(
             solution.warnings.append(Problem(text, ("members", member), "divisions"))
     if isinstance(analysis, Buckling) and not solution.failure:
         _warn_of_single_elements(solution)
+    warn_of_membranes(solution)
     solution.warnings = [*solution.system.warnings, *solution.warnings]
     return solution
 

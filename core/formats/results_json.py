@@ -40,10 +40,13 @@ def _step(step: Step, brief: bool) -> dict[str, Any]:
     model, points = step._mesh.model, _points(step)
     for name, point in points.items():
         point["reaction"] = step.reaction(name).tolist()
-        if model.regions and (stress := step._stress(name)):
+        if (model.regions or model.space == "axisymmetric") and (stress := step._stress(name)):
             point["stress"] = stress
             point["singular"] = singularity_at(step._recovery, np.array(model.points[name])) is not None
     members = {name: {key: row.tolist() for key, row in step.section_forces(name).items()} for name in model.members}
+    if model.space == "axisymmetric":
+        for name, member in members.items():
+            member["stresses"] = {key: row.tolist() for key, row in step.membrane_stresses(name).items()}
     supports = {name: {"force": step.support_force(name).tolist()} for name in model.supports}
     return data | {"accuracy": _accuracy(step.accuracy), "points": points, "members": members, "supports": supports}
 

@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..progress import SILENT, Progress
 from ..results.results import AnalysisResult, Deformation, Results, Step
+from ..results.rings import MEMBRANE_FIELDS
 from .files import FilePath, replacing, write_text
 
 
@@ -35,6 +36,8 @@ def _write_shape(result: AnalysisResult, shape: Deformation, value: tuple[str, f
         "von_mises": body.field(recovery, "von_mises") if loaded else np.zeros(len(body.points)),
         value[0]: np.full(len(body.points), value[1]),
     }
+    if loaded and body.system.model.space == "axisymmetric":
+        data |= {name: body.field(recovery, name) for name in MEMBRANE_FIELDS}
     with replacing(path) as temporary:
         meshio.vtu.write(temporary, meshio.Mesh(body.points.copy(), body.cells(), point_data=data))
 

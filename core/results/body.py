@@ -79,7 +79,8 @@ class Body:
         """The names of the fields that some part has."""
         own = set() if motion_only else {name for part in self.parts for name in part.fields}
         names = [name for name, field in FIELDS.items() if field.of_motion or name in own]
-        return [name for name in names if name not in ("uz", "shear_z") or self.system.model.space == "3d"]
+        absent = {"2d": ("uz", "shear_z"), "axisymmetric": ("ux", "uz")}.get(self.system.model.space, ())
+        return [name for name in names if name not in absent]
 
     def field(self, recovery: Recovery, name: str) -> Array:
         """NaN on parts that have no such field."""

@@ -7,9 +7,11 @@ subclasses `SweptPart` and is named in `_swept_kind`. One with another shape sub
 import numpy as np
 
 from ..elements.line import LineBlock
+from ..elements.membrane import Membrane
 from ..system.system import System
 from .parts import Part
 from .recovery import stress_groups
+from .revolved import RevolvedPart
 from .sheets import SheetPart
 from .swept import SweptPart
 
@@ -18,7 +20,7 @@ _MOST_FINE_STATIONS = 12_000
 
 def _swept_kind(block: LineBlock) -> type[SweptPart] | None:
     """None for a block that is not drawn by sweeping a section."""
-    return SweptPart
+    return None if isinstance(block, Membrane) else SweptPart
 
 
 def _swept_parts(system: System) -> list[Part]:
@@ -40,5 +42,6 @@ def _swept_parts(system: System) -> list[Part]:
 
 def parts_of(system: System) -> list[Part]:
     parts = _swept_parts(system)
+    parts += [RevolvedPart(one, number) for number, one in enumerate(system.elements) if isinstance(one, Membrane)]
     parts += [SheetPart(system, number, group) for number, group in enumerate(stress_groups(system))]
     return parts

@@ -9,6 +9,7 @@ from ..meshing.build import build_mesh
 from ..meshing.paths import Paths
 from ..model import Model, checks
 from ..model.curves import Line
+from ..model.members import MEMBRANES
 from ..numerics.arrays import Array
 from ..progress import SILENT, Progress
 from ..system.system import System
@@ -82,6 +83,8 @@ def _drawable(model: Model) -> Model:
         for name, entry in model.entries(collection).items():
             missing: dict[str, object] = {} if entry.material in model.materials else {"material": "(none)"}
             missing |= {"thickness": 1} if getattr(entry, "thickness", 1) is None and collection == "regions" else {}
+            if model.space == "axisymmetric" and entry.thickness is None and entry.element in (None, *MEMBRANES):
+                missing["thickness"] = 1
             if missing:
                 changes[collection, name] = model.written(collection, name) | missing
     return model.edit({("materials", "(none)"): {"E": 1, "nu": 0.3}, **changes}) if changes else model

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..analyses.solution import State
 from ..elements.line import LineBlock, Motion
+from ..elements.membrane import Membrane
 from ..elements.plane import Plane
 from ..model.loads import Temperature
 from ..numerics import rotations
@@ -15,6 +16,7 @@ from ..numerics.arrays import IDENTITY, Array, apply, apply_transposed, cross, n
 from ..numerics.lines import RUNNING_INTEGRAL, SAMPLES
 from ..system.assembly import gather
 from ..system.system import System
+from .rings import nodal_state, ring_forces
 
 FORCE_NAMES = ("N", "Vy", "Vz", "T", "My", "Mz", "B")
 
@@ -74,6 +76,7 @@ class Recovery:
         self._responses: dict[int, tuple[Array, Array]] = {}
         self._forces: dict[int, SectionForces] = {}
         self._motions: dict[int, Motion] = {}
+        self._membranes: dict[int, Array] = {}
 
     def line_block(self, number: int) -> LineBlock:
         block = self.system.blocks[number]
@@ -145,8 +148,28 @@ class Recovery:
 
     def section_forces(self, number: int) -> SectionForces:
         if number not in self._forces:
-            self._forces[number] = self._by_equilibrium(number)
+            is_membrane = isinstance(self.system.blocks[number], Membrane)
+            self._forces[number] = self._round_the_ring(number) if is_membrane else self._by_equilibrium(number)
         return self._forces[number]
+
+    def membrane_state(self, number: int) -> Array:
+        """True [meridional, hoop, shear] stress and the thickness, at the nodes of each element of a membrane."""
+        if number not in self._membranes:
+            block = self.system.blocks[number]
+            assert isinstance(block, Membrane)
+            stress, thickness = self.response(number)[0], block.thickness
+            if self.finite:
+                local, actions = self.values[block.dofs], self.system.actions(self.state.factors, number)
+                stress, thickness = block.true_stress(local, block.kinematics(local).strain, stress, actions)
+            self._membranes[number] = nodal_state(block, stress, thickness)
+        return self._membranes[number]
+
+    def _round_the_ring(self, number: int) -> SectionForces:
+        block = self.system.blocks[number]
+        assert isinstance(block, Membrane)
+        radii = block.lines.coordinates[..., 0] + block.nodal(self._geometry[block.dofs])[..., 0]
+        values = ring_forces(block, self.membrane_state(number), radii)
+        return SectionForces(values, block.sample_triads, values[..., 3], values[..., 3])
 
     def _by_equilibrium(self, number: int) -> SectionForces:
         """Start from the forces on each element's first node, and add up the loads along its present shape."""

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ..analyses.solution import Shape, Solution, State
+from ..elements.membrane import Membrane
 from ..errors import InputError, Problem, suggestion
 from ..meshing.mesh import Anchor, MemberSpan
 from ..model import Model
@@ -19,6 +20,7 @@ from .field_values import States
 from .reactions import support_reactions
 from .readout import Envelope, Readout
 from .recovery import FORCE_NAMES, Recovery, von_mises
+from .rings import MEMBRANE_FIELDS, along_member, membrane_field
 
 
 class Deformation(Readout):
@@ -92,7 +94,7 @@ class Step(Deformation):
         return support_reactions(self._recovery).values[list(nodes).index(support), :3]
 
     def stress(self, point: str) -> dict[str, float]:
-        """xx, yy, zz, xy and von_mises at a point of a region."""
+        """xx, yy, zz, xy and von_mises at a point of a region; on a membrane, the keys of `membrane_stresses`."""
         stress = self._stress(point)
         if stress is None:
             raise InputError(f"The point '{point}' is in no region. For members, read the section forces.")
@@ -100,12 +102,26 @@ class Step(Deformation):
 
     def _stress(self, point: str) -> dict[str, float] | None:
         anchor = self._anchor(point)
+        if self._mesh.model.space == "axisymmetric":
+            # Where stresses jump, those of the more stressed side.
+            blocks = enumerate(self._mesh.lines)
+            sides = np.concatenate([self._recovery.membrane_state(i)[one.nodes == anchor.nodes] for i, one in blocks])
+            state = sides[membrane_field(sides, "von_mises").argmax()]
+            return {name: float(membrane_field(state, name)) for name in MEMBRANE_FIELDS}
         stress = self._recovery.stress_at(anchor.nodes, anchor.weights)
         if stress is None:
             return None
         return dict(
             zip(("xx", "yy", "zz", "xy", "von_mises"), [*stress.tolist(), float(von_mises(stress))], strict=True)
         )
+
+    def membrane_stresses(self, member: str) -> dict[str, Array]:
+        """The stations `s`, and the true meridional, hoop, membrane_shear and von_mises stress and the thickness."""
+        span = self._owner._span(member)
+        block = self._recovery.system.blocks[span.set]
+        if not isinstance(block, Membrane):
+            raise InputError(f"The member '{member}' is no membrane. Read its section forces.")
+        return along_member(block, self._recovery.membrane_state(span.set), span)
 
     def section_forces(self, member: str) -> dict[str, Array]:
         """The stations `s`, and N, Vy, Vz, T, My, Mz (and B, with warping) at each."""

@@ -8,7 +8,7 @@ import numpy as np
 from ..analyses.solution import State
 from ..errors import InputError
 from ..model import Model, units
-from ..model.fields import OUT_OF_PLANE
+from ..model.fields import absent_motions
 from ..model.members import MOTIONS
 from ..model.units import Dimension
 from ..numerics.arrays import Array, norm
@@ -17,12 +17,13 @@ from .results import AnalysisResult, Step
 
 _REACTIONS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 _STRESSES = ("xx", "yy", "zz", "xy", "von_mises")
+_MEMBRANE_STRESSES = ("meridional", "hoop", "membrane_shear", "von_mises")
 KINDS: dict[str, tuple[str, Dimension]] = {
     "load_factor": ("Load factor", units.NUMBER),
     **{name: (f"Displacement {name}", units.LENGTH) for name in MOTIONS[:3]},
     **{name: (f"Rotation {name}", units.ROTATION) for name in MOTIONS[3:]},
     **{name: (f"Reaction {name}", units.FORCE if name[0] == "F" else units.MOMENT) for name in _REACTIONS},
-    **{name: (FIELDS[name].label, units.STRESS) for name in _STRESSES},
+    **{name: (FIELDS[name].label, units.STRESS) for name in (*_MEMBRANE_STRESSES[:3], *_STRESSES)},
     "member_stress": ("Peak von Mises stress", units.STRESS),
     "largest_displacement": ("Largest displacement", units.LENGTH),
 }
@@ -30,8 +31,10 @@ _known: WeakKeyDictionary[State, dict["Quantity", float]] = WeakKeyDictionary()
 
 
 def kinds_in(model: Model) -> list[str]:
-    absent = set() if model.space == "3d" else {*OUT_OF_PLANE, "Fz", "Mx", "My"}
-    absent |= set() if model.regions else set(_STRESSES)
+    absent = {*absent_motions(model.space)}
+    absent |= {reaction for reaction, motion in zip(_REACTIONS, MOTIONS, strict=True) if motion in absent}
+    stresses = _MEMBRANE_STRESSES if model.space == "axisymmetric" else _STRESSES if model.regions else ()
+    absent |= {*_STRESSES, *_MEMBRANE_STRESSES} - {*stresses}
     return [kind for kind in KINDS if kind not in absent and (kind != "member_stress" or model.members)]
 
 
@@ -59,7 +62,7 @@ class Quantity:
             return float(step._motion(self.place)[MOTIONS.index(self.kind)])
         if self.kind in _REACTIONS:
             return float(step.reaction(self.place)[_REACTIONS.index(self.kind)])
-        if self.kind in _STRESSES:
+        if self.kind in (*_STRESSES, *_MEMBRANE_STRESSES):
             return step.stress(self.place)[self.kind]
         step._owner._span(self.place)
         body = step._owner._body
