@@ -31,6 +31,13 @@ class Wires:
     paths: Paths
     problems: list[Problem]
 
+    @property
+    def sound_curves(self) -> list[str]:
+        """The curves that can be drawn and have a length."""
+        lengths = np.abs(np.diff(self.vertices[self.segments], axis=1)).max(axis=(1, 2), initial=0)
+        long = lengths > 1e-11 * np.abs(self.vertices).max(initial=0)
+        return [self.curves[index] for index in np.unique(self.curve[long]).tolist()]
+
 
 def wires_of(model: Model) -> Wires:
     names, paths = list(model.points), Paths(model)

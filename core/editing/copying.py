@@ -1,0 +1,221 @@
+"""Copies, mirror images and arrays of parts of a model, with their supports and loads.
+
+A mirror image runs from the image of the end to the image of the start. Its local y and z are then the images of the
+original's, so sections, offsets and pressures carry over unchanged, whatever their symmetry.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError, Key
+from ..meshing.paths import TOLERANCE, Path, Paths
+from ..model import Model
+from ..model.curves import EllipseArc, FullCircle, Helix
+from ..model.fields import references
+from ..model.loads import LineLoad, PointLoad
+from ..numerics.arrays import IDENTITY, Array
+from .draft import Draft, renamed, tidy, vector_of
+from .isometry import Isometry, is_permutation, mapped, spin_matrix, turned_support
+from .layout import aim_up, curves_of, local_axes, points_of
+
+_MOST_NEW = 200_000
+_NEGATE = -np.ones((1, 1))
+Entries = Iterable[Key] | None
+"""Points, curves, members and regions. None stands for the whole model."""
+
+
+def linear_array(model: Model, entries: Entries, step: ArrayLike, copies: int = 1, loaded: bool = True) -> Model:
+    """Add copies, each shifted by `step` from the one before. With `loaded`, supports and loads are copied too."""
+    vector = vector_of(step, "The step")
+    return replicate(model, entries, [Isometry.translation(count * vector) for count in _counts(copies)], loaded)
+
+
+def polar_array(
+    model: Model,
+    entries: Entries,
+    centre: ArrayLike,
+    angle: float,
+    copies: int,
+    axis: ArrayLike = (0, 0, 1),
+    loaded: bool = True,
+) -> Model:
+    """Add copies, each turned by `angle` degrees from the one before. Supports and loads turn with them."""
+    return replicate(model, entries, [Isometry.rotation(centre, axis, one * angle) for one in _counts(copies)], loaded)
+
+
+def mirror(model: Model, entries: Entries, origin: ArrayLike, normal: ArrayLike, loaded: bool = True) -> Model:
+    """Add the mirror image in the plane through `origin` with this `normal`."""
+    return replicate(model, entries, [Isometry.reflection(origin, normal)], loaded)
+
+
+def _counts(copies: int) -> range:
+    if not isinstance(copies, int | np.integer) or not 1 <= copies <= 10_000:
+        raise InputError(f"The number of copies must be a whole number from 1 to 10,000, not {copies!r:.60}.")
+    return range(1, copies + 1)
+
+
+def replicate(model: Model, entries: Entries, isometries: Sequence[Isometry], loaded: bool = True) -> Model:
+    """Add an image for each isometry. Points and curves that are already there are shared, and stay as they are."""
+    geometry = ("points", "curves", "regions")
+    keys = [key for key in model.keys() if key[0] in geometry] if entries is None else list(entries)  # noqa: SIM118
+    if model.space != "3d" and any(abs(one.matrix[2, 2] - 1) > 1e-12 for one in isometries):
+        raise InputError("That leaves the x-y plane of the model. Turn about z, or mirror in a line of the plane.")
+    copier = _Copier(model, keys, isometries, loaded)
+    for isometry in isometries:
+        copier.add_image(isometry)
+    return copier.draft.done()
+
+
+class _Copier:
+    def __init__(self, model: Model, keys: list[Key], isometries: Sequence[Isometry], loaded: bool) -> None:
+        self.model, self.paths = model, Paths(model)
+        self.points, self.curves = points_of(model, keys), curves_of(model, keys)
+        self.regions = [name for collection, name in keys if collection == "regions"]
+        if len(isometries) * (len(self.points) + len(self.curves)) > _MOST_NEW:
+            raise InputError(f"That would add more than {_MOST_NEW:,} points and curves. Make fewer copies.")
+        self.places = np.reshape([model.points[name] for name in self.points], (-1, 3))
+        self.draft = Draft(model, np.concatenate([one(self.places) for one in isometries]))
+        chosen = {*(("points", name) for name in self.points), *(("curves", name) for name in self.curves), *keys}
+        kinds = ("members", "supports", "loads") if loaded else ("members",)
+        self.carried = [key for key in model.users({key for key in chosen if key[0] != "members"}) if key[0] in kinds]
+        self.there: dict[Any, list[tuple[str, str, Isometry]]] = {}
+        """Each curve so far, by its ends: its name, and the curve of the model of which it is an image."""
+        still = Isometry.translation((0, 0))
+        for name, curve in model.curves.items():
+            self.there.setdefault(self._ends(curve, {}), []).append((name, name, still))
+        self.bounded = {frozenset(region.boundary) for region in model.regions.values()}
+        self.at_point: dict[Key, list[Any]] = {}
+        for collection in ("supports", "loads"):
+            for name, entry in model.entries(collection).items():
+                if point := getattr(entry, "at", None):
+                    self.at_point.setdefault((collection, point), []).append(model.written(collection, name))
+
+    def _ends(self, curve: Any, names: dict[Key, str]) -> Any:
+        ends = (curve.through[0], curve.through[-1]) if curve.through else (curve.centre,)
+        return curve.type, frozenset(names.get(("points", end), end) for end in ends)
+
+    def add_image(self, isometry: Isometry) -> None:
+        model, draft = self.model, self.draft
+        self.isometry = isometry
+        self.names: dict[Key, str] = {}
+        self.shared: set[Key] = set()
+        self.seams: dict[str, float] = {}
+        """For a circle whose image starts elsewhere, the fraction of the original at which it does."""
+        for name, place in zip(self.points, isometry(self.places), strict=True):
+            written = mapped(model, model.written("points", name), model.points[name], isometry.matrix, isometry.shift)
+            self.names["points", name] = draft.point_at(place, written)
+        for name in self.curves:
+            self._curve(name)
+        for name in self.regions:
+            written = renamed("regions", model.written("regions", name), self.names)
+            if frozenset(written["boundary"]) not in self.bounded:
+                self.bounded.add(frozenset(written["boundary"]))
+                self.names["regions", name] = draft.add("regions", name, written)
+            else:
+                self.shared.add(("regions", name))
+        before: dict[Key, list[Any]] = {}
+        for key in self.carried:
+            entry = model.entries(key[0])[key[1]]
+            if any((collection, name) in self.shared for _, collection, name in references(entry)):
+                continue
+            make = {"members": self._member, "supports": self._support, "loads": self._load}[key[0]]
+            written = renamed(key[0], make(key[1]), self.names)
+            if "at" in written:
+                # A point that the copies share keeps its support, and takes no load twice.
+                present = self.at_point.setdefault((key[0], written["at"]), [])
+                old = before.setdefault((key[0], written["at"]), list(present))
+                if written["at"] == entry.at or written in old or (old and key[0] == "supports"):
+                    continue
+                present.append(written)
+            self.names[key] = draft.add(*key, written)
+
+    def _curve(self, name: str) -> None:
+        curve, isometry = self.model.curves[name], self.isometry
+        twins = self.there.setdefault(self._ends(curve, self.names), [])
+        for twin, source, made_by in twins:
+            if curve.type == "line" or _covers(self.paths[source], made_by, self.paths[name], isometry):
+                self.names["curves", name] = twin
+                self.shared.add(("curves", name))
+                return
+        written = renamed("curves", self.model.written("curves", name), self.names)
+        if isometry.hand < 0 and curve.through:
+            written["points"].reverse()
+        if isinstance(curve, Helix) and isometry.turns:
+            written["axis"] = [tidy(one) for one in isometry.matrix @ curve.axis]
+            written["turns"] = self._signed(written["turns"], curve.turns)
+        elif isinstance(curve, EllipseArc):
+            if not is_permutation(isometry.matrix) or abs(isometry.matrix[2, 2]) < 0.5:
+                text = "An ellipse keeps its axes along x and y. Turn it by quarter turns about z, or use a spline."
+                raise InputError(text, ("curves", name))
+            written["radii"] = written["radii"][:: 1 if abs(isometry.matrix[0, 0]) > 0.5 else -1]
+        elif isinstance(curve, FullCircle) and isometry.turns:
+            normal = [tidy(one) for one in isometry.matrix @ curve.normal]
+            written |= {} if normal == list(curve.normal) else {"normal": normal}
+            image = {"type": "circle", "centre": "c", "radius": curve.radius, "normal": normal}
+            trial = Model(points={"c": isometry(np.array(self.model.points[curve.centre]))}, curves={"c": image})
+            start = isometry.back(Paths(trial)["c"].position(np.zeros(1)))
+            if TOLERANCE < (seam := float(self.paths[name].nearest(start)[0][0])) < 1 - TOLERANCE:
+                self.seams[name] = seam
+        self.names["curves", name] = self.draft.add("curves", name, written)
+        twins.append((self.names["curves", name], name, isometry))
+
+    def _signed(self, written: Any, value: float) -> Any:
+        return mapped(self.model, [written], [value], _NEGATE)[0] if self.isometry.hand < 0 else written
+
+    def _require_same_start(self, curve: str, key: Key) -> None:
+        if curve in self.seams:
+            text = f"It depends on where the circle '{curve}' starts, which does not turn. Split the circle first."
+            raise InputError(text, key)
+
+    def _member(self, name: str) -> dict[str, Any]:
+        model, isometry = self.model, self.isometry
+        member, written = model.members[name], model.written("members", name)
+        if member.releases or member.twist or len(member.section or ()) > 1:
+            self._require_same_start(member.curve, ("members", name))
+        if isometry.hand < 0:
+            if isinstance(written.get("section"), list):
+                written["section"].reverse()
+            if member.releases:
+                other = {"start": "end", "end": "start"}
+                written["releases"] = {other[end]: motions for end, motions in written["releases"].items()}
+            for angle in ("twist", "fibre_angle"):
+                if getattr(member, angle):
+                    written[angle] = self._signed(written[angle], getattr(member, angle))
+        if model.space == "3d" and isometry.turns:
+            start = self.seams.get(member.curve, float(isometry.hand < 0))
+            axes = isometry.matrix @ local_axes(model, name, self.paths[member.curve], start)
+            aim_up(written, isometry.hand * axes[:, 0], axes[:, 1], member.up)
+        return written
+
+    def _support(self, name: str) -> dict[str, Any]:
+        return turned_support(self.model, name, self.isometry)
+
+    def _load(self, name: str) -> dict[str, Any]:
+        model, isometry = self.model, self.isometry
+        load, written = model.loads[name], model.written("loads", name)
+        matrices: dict[str, Array] = {}
+        if isinstance(load, PointLoad):
+            matrices = {"force": isometry.matrix, "moment": spin_matrix(model, isometry.matrix, isometry.hand)}
+        elif isinstance(load, LineLoad):
+            matrix = isometry.matrix if load.axes == "global" else IDENTITY * [isometry.hand, 1, 1]
+            matrices = {"force": matrix, "force_end": matrix}
+            if load.force_end is not None or load.span != (0, 1):
+                self._require_same_start(load.on, ("loads", name))
+        for field, matrix in matrices.items():
+            if written.get(field):
+                written[field] = mapped(model, written[field], getattr(load, field), matrix)
+        if isinstance(load, LineLoad) and isometry.hand < 0:
+            if load.force_end is not None:
+                written["force"], written["force_end"] = written["force_end"], written["force"]
+            if "span" in written:
+                written["span"] = mapped(model, written["span"], load.span, -np.eye(2)[::-1], np.ones(2))
+        return written
+
+
+def _covers(path: Path, made_by: Isometry, other: Path, isometry: Isometry) -> bool:
+    """Whether the images of two paths with the same ends are one curve."""
+    samples = made_by.back(isometry(other.position(np.linspace(0, 1, 8)[1:-1])))
+    return bool(path.nearest(samples)[1].max() <= TOLERANCE * path.length)

@@ -1,0 +1,108 @@
+"""What lies on what: points on curves and in regions, and the local axes of members."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, Key
+from ..meshing.loops import loops_of, outline
+from ..meshing.members import start_triads
+from ..meshing.paths import Path
+from ..meshing.topology import Topology
+from ..model import Model
+from ..model.curves import Line
+from ..model.fields import references
+from ..numerics import polygons, rotations
+from ..numerics.arrays import IDENTITY, Array, cross, norm
+from .draft import tidy
+
+
+def require(model: Model, keys: Iterable[Key]) -> list[Key]:
+    """The keys, after checking that these entries and the points of these curves exist."""
+    keys = list(keys)
+    for key in keys:
+        if key not in model:
+            model.written(*key)
+        for _, _, name in references(model.curves[key[1]]) if key[0] == "curves" else ():
+            if name not in model.points:
+                raise InputError(f"The point '{name}' does not exist. Add it, or choose another.", key)
+    return keys
+
+
+def points_on(model: Model, curves: Sequence[str]) -> dict[str, list[tuple[float, str]]]:
+    """For each curve, the fraction and the name of every point on it, other than the two that it ends at."""
+    require(model, (("curves", curve) for curve in curves))
+    topology = Topology(model, list(curves))
+    twins: dict[int, list[int]] = {}
+    for point in np.flatnonzero(topology.root != np.arange(len(topology.root))).tolist():
+        twins.setdefault(int(topology.root[point]), []).append(point)
+    found = {}
+    for curve in curves:
+        through = model.curves[curve].through
+        stops = [(stop.fraction, stop.point) for stop in topology.stops.get(curve, ())]
+        stops += list(zip((0.0, 1.0) if through else (0.0,), topology.ends[curve], strict=False))
+        named = [
+            (fraction, topology.names[one])
+            for fraction, point in sorted(stops)
+            if point >= 0
+            for one in (point, *twins.get(point, ()))
+        ]
+        found[curve] = [(fraction, name) for fraction, name in named if name not in (*through[:1], *through[-1:])]
+    return found
+
+
+def region_outlines(model: Model, region: str) -> list[Array]:
+    """Polygons that follow the boundary and the holes, or none if they are not closed."""
+    try:
+        curves = model.regions[region].curves
+        require(model, (("curves", curve) for curve in curves))
+        topology = Topology(model, list(curves))
+        return [outline(topology, loop) for loop in loops_of(topology, region)]
+    except InputError:
+        return []
+
+
+def curves_of(model: Model, keys: Iterable[Key]) -> list[str]:
+    """The curves among these entries, and those of the members and regions among them."""
+    found: list[str] = []
+    for collection, name in require(model, keys):
+        if collection == "curves":
+            found.append(name)
+        elif collection == "members":
+            found.append(model.members[name].curve)
+        elif collection == "regions":
+            found += model.regions[name].curves
+    return [name for name in dict.fromkeys(found) if name in model.curves]
+
+
+def points_of(model: Model, keys: Sequence[Key]) -> list[str]:
+    """The points among these entries, and all that define them or lie on or in them."""
+    found = [name for collection, name in keys if collection == "points"]
+    for curve, riders in points_on(model, curves_of(model, keys)).items():
+        found += [name for _, _, name in references(model.curves[curve])] + [name for _, name in riders]
+    for collection, name in keys:
+        if collection == "regions" and (loops := region_outlines(model, name)):
+            inside = polygons.contains(loops, np.array(list(model.points.values())))
+            found += [point for point, chosen in zip(model.points, inside, strict=True) if chosen]
+    return list(dict.fromkeys(found))
+
+
+def local_axes(model: Model, name: str, path: Path, fraction: float) -> Array:
+    """A member's local axes, as columns, at a fraction of its length."""
+    member = model.members[name]
+    axes = start_triads(path.tangent(np.zeros(1)), member.up, model.space != "3d", [name])[0]
+    if not isinstance(model.curves[member.curve], Line):
+        axes = path.transport(np.array([fraction]))[0] @ axes
+    return axes @ rotations.matrix(np.radians(member.twist) * fraction * IDENTITY[0]) if member.twist else axes
+
+
+def aim_up(written: dict[str, Any], tangent: Array, wanted: Array, old_up: Sequence[float] | None) -> None:
+    """Make a written member start with local y as `wanted`, changing as little as possible."""
+    if old_up is not None:
+        across = cross(cross(tangent, np.array(old_up)), tangent)
+        if norm(across) > 1e-3 * norm(np.array(old_up)) and norm(across / norm(across) - wanted) < 1e-7:
+            return
+    written.pop("up", None)
+    if norm(start_triads(tangent[None], None, False, [""])[0, :, 1] - wanted) > 1e-7:
+        written["up"] = [tidy(value) for value in wanted]

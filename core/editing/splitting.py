@@ -1,0 +1,220 @@
+"""Cutting a curve into pieces that together are the same structure."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..meshing.loops import loops_of
+from ..meshing.paths import TOLERANCE, Paths
+from ..meshing.topology import Topology
+from ..model import Model
+from ..model.curves import FullCircle, Helix, Spline
+from ..model.loads import LineLoad
+from ..numerics.arrays import norm
+from ..sections.profile import Profile
+from .draft import Draft, tidy
+from .layout import aim_up, local_axes, points_on, require
+
+_SPLINE_ERROR = 1e-4
+_SHORTEST_SPAN = 1.0001e-4
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A new curve, and the fractions of the old one between which it runs."""
+
+    name: str
+    start: float
+    end: float
+
+
+def split(model: Model, curve: str, fractions: Sequence[float] = (0.5,)) -> Model:
+    """Cut a curve at fractions of its length, with its members, supports and loads. The first piece keeps the names."""
+    return split_into_pieces(model, curve, fractions)[0]
+
+
+def split_into_pieces(model: Model, curve: str, fractions: Sequence[float]) -> tuple[Model, list[Piece]]:
+    require(model, [("curves", curve)])
+    if not all(0 <= fraction <= 1 for fraction in fractions):
+        raise InputError("It can be split only at fractions from 0 to 1.", ("curves", curve))
+    breaks = [0.0]
+    for fraction in sorted(fractions):
+        if min(fraction - breaks[-1], 1 - fraction) > 2 * TOLERANCE:
+            breaks.append(float(fraction))
+    if len(breaks) == 1 and isinstance(model.curves[curve], FullCircle):
+        breaks.append(0.5)
+    if len(breaks) == 1:
+        raise InputError("It ends there already. Split it between its ends.", ("curves", curve))
+    cutter = _Cutter(model, curve, [*breaks, 1.0])
+    for key in model.users({("curves", curve)}):
+        cutter.share(*key)
+    return cutter.draft.done(), cutter.pieces
+
+
+class _Cutter:
+    def __init__(self, model: Model, curve: str, breaks: list[float]) -> None:
+        self.model, self.curve, self.entry = model, curve, model.curves[curve]
+        self.path = Paths(model)[curve]
+        self.draft = Draft(model, self.path.position(np.array(breaks)))
+        self.riders = points_on(model, [curve])[curve]
+        self.pieces: list[Piece] = []
+        self._blends: dict[Any, str] = {}
+        for start, end in zip(breaks, breaks[1:], strict=False):
+            written = self._geometry(start, end)
+            if start:
+                name = self.draft.add("curves", curve, written)
+            else:
+                name, self.draft.changes["curves", curve] = curve, written
+            self.pieces.append(Piece(name, start, end))
+
+    def _point(self, fraction: float) -> str:
+        if self.entry.through and fraction in (0, 1):
+            return self.entry.through[-int(fraction)]
+        near = (name for place, name in self.riders if abs(place - fraction) <= TOLERANCE)
+        return next(near, None) or self.draft.point_at(self.path.position(np.array(fraction)))
+
+    def _geometry(self, start: float, end: float) -> dict[str, Any]:
+        written = self.model.written("curves", self.curve)
+        inner = [place for place, _ in self.riders if start + 2 * TOLERANCE < place < end - 2 * TOLERANCE]
+        through = [start, end]
+        if self.entry.type in ("arc", "circle"):
+            own = [place for place, name in self.riders if name in self.entry.through]
+            middle = [place for place in own if abs((place - start) / (end - start) - 0.5) < 0.4]
+            written, through = {"type": "arc"}, [start, middle[0] if middle else (start + end) / 2, end]
+        elif isinstance(self.entry, Helix):
+            written["turns"] = self.entry.turns * (end - start)
+        elif isinstance(self.entry, Spline):
+            through = self._spline_through(sorted({start, *inner, end}))
+        return written | {"points": [self._point(fraction) for fraction in through]}
+
+    def _spline_through(self, fractions: list[float]) -> list[float]:
+        """A part of a spline is not the spline through its points, so points are added until it is near enough."""
+        for _ in range(40):
+            places = {str(index): place for index, place in enumerate(self.path.position(np.array(fractions)))}
+            trial = Paths(Model(points=places, curves={"trial": {"type": "spline", "points": [*places]}}))["trial"]
+            probes = np.linspace(fractions[:-1], fractions[1:], 5)[1:-1]
+            errors = trial.nearest(self.path.position(probes.ravel()))[1].reshape(probes.shape).max(axis=0)
+            if errors.max() <= _SPLINE_ERROR * self.path.length:
+                break
+            fractions = sorted([*fractions, float(probes[1, errors.argmax()])])
+        return fractions
+
+    def _put(self, collection: str, name: str, parts: list[Any]) -> list[str]:
+        self.draft.changes[collection, name] = parts[0]
+        return [name, *(self.draft.add(collection, name, part) for part in parts[1:])]
+
+    def share(self, collection: str, name: str) -> None:
+        """Share out an entry that names the curve among the pieces."""
+        written, entry = self.model.written(collection, name), self.model.entries(collection)[name]
+        if collection == "members":
+            self._follow_member(name, self._put(collection, name, [self._member(name, one) for one in self.pieces]))
+        elif collection == "regions":
+            self._region(name)
+        elif isinstance(entry, LineLoad):
+            self._put(collection, name, [part for one in self.pieces if (part := _load_on(one, entry, written))])
+        elif written.get("on") == self.curve:
+            self._put(collection, name, [written | {"on": piece.name} for piece in self.pieces])
+        else:
+            self._widen((collection, name), "curves", [piece.name for piece in self.pieces])
+
+    def _widen(self, key: tuple[str, str], field: str, names: list[str]) -> None:
+        """In a list of names, the first piece stands for all."""
+        written = self.draft.written(*key)
+        if isinstance(listed := written.get(field), list) and names[0] in listed:
+            self.draft.changes[key] = written | {field: [*listed, *names[1:]]}
+
+    def _follow_member(self, old: str, names: list[str]) -> None:
+        places = {name: fraction for fraction, name in self.riders} | dict.fromkeys(self.entry.through[-1:], 1.0)
+        for key in self.model.users({("members", old)}):
+            written = self.draft.written(*key)
+            if written.get("member") == old and written.get("at") in places:
+                index = sum(piece.end < places[written["at"]] - TOLERANCE for piece in self.pieces)
+                self.draft.changes[key] = written | {"member": names[index]}
+            else:
+                self._widen(key, "members", names)
+
+    def _member(self, name: str, piece: Piece) -> dict[str, Any]:
+        member, written = self.model.members[name], self.model.written("members", name) | {"curve": piece.name}
+        share = piece.end - piece.start
+        kept = {"start": piece.start == 0, "end": piece.end == 1}
+        if releases := {end: value for end, value in (written.pop("releases", None) or {}).items() if kept[end]}:
+            written["releases"] = releases
+        if member.divisions:
+            written["divisions"] = max(round(member.divisions * share), 1)
+        if member.twist:
+            written["twist"] = tidy(member.twist * share)
+        if member.section and len(member.section) > 1:
+            stations = np.linspace(piece.start, piece.end, len(member.section)).tolist()
+            written["section"] = [self._section(name, member.section, station) for station in stations]
+        if self.model.space == "3d" and piece.start:
+            axes = local_axes(self.model, name, self.path, piece.start)
+            aim_up(written, axes[:, 0], axes[:, 1], member.up)
+        return written
+
+    def _section(self, member: str, names: tuple[str, ...], fraction: float) -> str:
+        """The section of a taper at a fraction of its length."""
+        position = fraction * (len(names) - 1)
+        if abs(position - round(position)) < 1e-12:
+            return names[round(position)]
+        if (names, fraction) not in self._blends:
+            require(self.model, (("sections", name) for name in names))
+            section = Profile.of(self.model, names, member).section_at(fraction)
+            written = section.model_dump(mode="json", exclude_defaults=True)
+            self._blends[names, fraction] = self.draft.add("sections", names[0], written)
+        return self._blends[names, fraction]
+
+    def _region(self, name: str) -> None:
+        region, written = self.model.regions[name], self.model.written("regions", name)
+        require(self.model, (("curves", curve) for curve in region.curves))
+        topology = Topology(self.model, list(region.curves))
+        names = [piece.name for piece in self.pieces]
+        loops = [
+            [
+                one
+                for curve, forwards in loop
+                for one in (names[:: 1 if forwards else -1] if curve == self.curve else [curve])
+            ]
+            for loop in loops_of(topology, name)
+        ]
+        written["boundary"] = loops[0]
+        if region.holes:
+            written["holes"] = loops[1:]
+        if region.refine:
+            written["refine"] = [
+                one
+                for local in written["refine"]
+                for one in ([local | {"on": on} for on in names] if local.get("on") == self.curve else [local])
+            ]
+        if region.divisions:
+            # A mapped mesh needs exactly four curves.
+            lengths = [topology.paths[curve].length for curve in region.boundary]
+            del written["divisions"]
+            written["size"] = float(f"{sum(lengths) / (2 * sum(region.divisions)):.3g}")
+        self.draft.changes["regions", name] = written
+
+
+def _load_on(piece: Piece, load: LineLoad, written: dict[str, Any]) -> dict[str, Any] | None:
+    """The part of a line load that lies on a piece."""
+    ends = np.clip(load.span, piece.start, piece.end)
+    span = (ends - piece.start) / (piece.end - piece.start)
+    width = float(span[1] - span[0])
+    if width < 1e-9:
+        return None
+    part = {field: value for field, value in written.items() if field != "span"} | {"on": piece.name}
+    factor = min(width / _SHORTEST_SPAN, 1.0)
+    if factor < 1:
+        # A sliver is spread over the shortest span that a load may have, with the same total.
+        span = np.array([0, _SHORTEST_SPAN]) + min(span[0], 1 - _SHORTEST_SPAN)
+    if norm(span - [0, 1]) > 1e-12:
+        part["span"] = [tidy(value) for value in span]
+    if load.force_end is not None or factor < 1:
+        first, last = np.array(load.force), np.array(load.force_end or load.force)
+        for field, end, own in (("force", ends[0], load.span[0]), ("force_end", ends[1], load.span[1])):
+            if end != own or factor < 1:
+                force = factor * (first + (last - first) * (end - load.span[0]) / (load.span[1] - load.span[0]))
+                count = 3 if force[2] else len(written["force"])
+                part[field] = [tidy(value, float(norm(force))) for value in force[:count]]
+    return part
