@@ -10,7 +10,7 @@ from ..meshing.paths import Paths
 from ..model import Model
 from ..numerics.arrays import Array
 from .draft import Draft, tidy
-from .layout import curves_of, points_on, require
+from .incidence import curves_of, points_on, require
 from .splitting import split
 
 SupportKind = Literal["fixed", "pinned", "roller"]

@@ -18,8 +18,8 @@ from ..model.fields import references
 from ..model.loads import LineLoad, PointLoad
 from ..numerics.arrays import IDENTITY, Array
 from .draft import Draft, renamed, tidy, vector_of
+from .incidence import aim_up, curves_of, local_axes, points_of
 from .isometry import Isometry, is_permutation, mapped, spin_matrix, turned_support
-from .layout import aim_up, curves_of, local_axes, points_of
 
 _MOST_NEW = 200_000
 _NEGATE = -np.ones((1, 1))

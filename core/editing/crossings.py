@@ -12,7 +12,7 @@ from ..model import Model
 from ..numerics.arrays import Array, dot, norm
 from ..results.preview import Wires, wires_of
 from .draft import Draft
-from .layout import curves_of
+from .incidence import curves_of
 
 _PARALLEL = 1e-7
 """Directions are parallel if the square of the sine between them is less than this."""

@@ -13,7 +13,7 @@ from ..model import Model
 from ..numerics.arrays import IDENTITY, norm
 from .crossings import joined
 from .draft import Draft, tidy, vector_of
-from .layout import require
+from .incidence import require
 
 
 @dataclass(frozen=True)

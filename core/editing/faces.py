@@ -14,7 +14,7 @@ from ..numerics.arrays import Array, norm
 from ..results.preview import wires_of
 from .crossings import join_crossings
 from .draft import Draft, vector_of
-from .layout import region_outlines, require
+from .incidence import region_outlines, require
 from .splitting import Piece, split_into_pieces
 
 _ELEMENTS_ACROSS = 12

@@ -12,7 +12,7 @@ from ..model import Model
 from ..model.loads import LineLoad, Pressure
 from ..numerics.arrays import norm
 from .draft import renamed, tidy
-from .layout import local_axes, points_on, require
+from .incidence import local_axes, points_on, require
 from .moving import move_points
 
 _SYMMETRIC = ("rectangle", "circle", "pipe", "box", "i", "general")

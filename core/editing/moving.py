@@ -14,8 +14,8 @@ from ..numerics.arrays import IDENTITY, Array
 from ..results.preview import wires_of
 from .crossings import meeting
 from .draft import Draft, vector_of
+from .incidence import points_of, points_on, require
 from .isometry import mapped
-from .layout import points_of, points_on, require
 
 _MOST_ROUNDS = 50
 

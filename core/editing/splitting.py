@@ -16,7 +16,7 @@ from ..model.loads import LineLoad
 from ..numerics.arrays import norm
 from ..sections.profile import Profile
 from .draft import Draft, tidy
-from .layout import aim_up, local_axes, points_on, require
+from .incidence import aim_up, local_axes, points_on, require
 
 _SPLINE_ERROR = 1e-4
 _SHORTEST_SPAN = 1.0001e-4

@@ -6,7 +6,7 @@ from arcbeam.core.editing.copying import mirror
 from arcbeam.core.editing.crossings import join_crossings
 from arcbeam.core.editing.drawing import Pen
 from arcbeam.core.editing.faces import fill
-from arcbeam.core.editing.layout import region_outlines
+from arcbeam.core.editing.incidence import region_outlines
 from arcbeam.core.editing.moving import move_points
 from arcbeam.core.editing.splitting import split
 from arcbeam.core.numerics.polygons import signed_area
