@@ -36,6 +36,7 @@ from .panels.start_page import StartPage
 from .panels.status import Status
 from .panels.tree import Tree
 from .theme import Theme
+from .viewport.axis import AxisLayer
 from .viewport.bodies import BodyLayer
 from .viewport.legend import LegendLayer
 from .viewport.loads import LoadLayer
@@ -89,6 +90,7 @@ class Workspace(QMainWindow):
         self.view = view = View(document, self.shapes, self.display, self.theme)
         self.bodies, self.wires = BodyLayer(view), WireLayer(view)
         self.supports, self.loads = SupportLayer(view, self.wires), LoadLayer(view, self.wires)
+        self.axis = AxisLayer(view)
         self.legend = LegendLayer(view, self.bodies)
         self.start_page, self.result_bar = StartPage(self.theme), ResultBar(self.solving, self.display)
         self.tree, self.properties = (

@@ -8,12 +8,14 @@ from numpy.polynomial import legendre
 from ..elements.beam import Beam
 from ..elements.frame import Frame
 from ..elements.line import LineBlock
+from ..elements.membrane import Membrane
 from ..meshing.paths import Paths
 from ..model.curves import Line
 from ..model.supports import CurveSupport
 from ..numerics.arrays import Array, apply, apply_transposed, cross, dot
 from ..numerics.lines import SAMPLE_WEIGHTS, SAMPLES, gauss, lagrange, shape
 from .recovery import Recovery
+from .rings import nodal_state
 
 _BOW = SAMPLES * (1 - SAMPLES) / 2
 
@@ -112,7 +114,7 @@ def by_equilibrium(recovery: Recovery, number: int) -> Energies:
 
 
 def by_neighbours(recovery: Recovery, number: int) -> Energies:
-    """For modes and membranes, where no forces follow from equilibrium alone.
+    """For modes, where no forces follow from equilibrium alone.
 
     With p Legendre terms in each element, the first that is missing has the size Δ/(4p − 2), where Δ is the change
     of the last one from element to element. A member of one element has no estimate.
@@ -148,6 +150,15 @@ def _compliance(block: LineBlock) -> Array:
     scale = np.where(diagonal > 0, diagonal, 1) ** -0.5
     scales = scale[..., None] * scale[..., None, :]
     return np.linalg.inv(moduli * scales + 1e-9 * np.eye(moduli.shape[-1])) * scales
+
+
+def of_membranes(recovery: Recovery, number: int) -> Energies:
+    """The better stresses are the smoothed ones, and between the nodes also what the hoop stress leaves unresolved."""
+    block, stress = recovery.system.blocks[number], recovery.response(number)[0]
+    assert isinstance(block, Membrane)
+    missed, compliance = nodal_state(block, stress, block.thickness)[..., :3] - stress, _compliance(block)
+    error, whole = (dot(dot(one, apply(compliance, one)), block.weights) for one in (missed, stress))
+    return _energies(block, error + by_neighbours(recovery, number).error, whole)
 
 
 def of_bars(recovery: Recovery, number: int) -> Energies:

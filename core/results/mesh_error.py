@@ -11,10 +11,11 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..elements.line import LineBlock
+from ..elements.membrane import Membrane
 from ..elements.plane import Plane
 from ..errors import Key
 from ..numerics.arrays import Array, dot
-from .member_error import Energies, by_equilibrium, by_neighbours, of_bars
+from .member_error import Energies, by_equilibrium, by_neighbours, of_bars, of_membranes
 from .patches import recovered_stresses
 from .recovery import Recovery, stress_groups
 
@@ -54,6 +55,8 @@ def _of_regions(recovery: Recovery) -> dict[int, Energies]:
 def _of_members(recovery: Recovery, number: int, block: LineBlock) -> Energies:
     if block.lines.options.is_truss:
         return of_bars(recovery, number)
+    if isinstance(block, Membrane):
+        return of_membranes(recovery, number)
     is_mode = not (recovery.finite or recovery.state.load_factor)
     return (by_equilibrium if block.bends and not is_mode else by_neighbours)(recovery, number)
 

@@ -1,6 +1,7 @@
 """Adding, renaming, duplicating and deleting entries; undo and redo."""
 
 from functools import partial
+from typing import get_args
 
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QKeySequence
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from ...core.errors import Key, singular
 from ...core.model.collections import COLLECTIONS
+from ...core.model.fields import Space
 from ...core.results.preview import dependents
 from ..document.document import SETTINGS
 from ..document.starters import Starter, unique_name
@@ -27,6 +29,8 @@ _TOOL_GROUPS = {
     "analyses": "solve",
 }
 _GEOMETRY = ("points", "curves", "members", "regions")
+_SPACES = {"regions": ("2d",), "sections": ("2d", "3d")}
+"""The only spaces in which these collections have a use."""
 
 
 def add_entry(window: Workspace, collection: str, variant: str = "") -> None:
@@ -53,7 +57,7 @@ def _add_command(window: Workspace, collection: str) -> Command:
         ICONS.get(collection, ""),
         menu="Model",
         toolbar=_TOOL_GROUPS.get(collection, ""),
-        enabled=lambda: collection != "regions" or window.document.model.space == "2d",
+        enabled=lambda: window.document.model.space in _SPACES.get(collection, get_args(Space)),
         submenu=partial(_list_variants, window, collection) if varied else None,
     )
 

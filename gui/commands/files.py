@@ -144,6 +144,15 @@ def install(window: Workspace) -> None:
             needs_model=False,
         ),
         Command(
+            "new_axisymmetric",
+            "New axisymmetric model",
+            "Start a model of membranes that are revolved about the y axis",
+            lambda: new("axisymmetric", page.units.currentText()),
+            "rotate-360",
+            menu="File",
+            needs_model=False,
+        ),
+        Command(
             "open",
             "Open…",
             "Open a model file",

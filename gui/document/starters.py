@@ -10,6 +10,8 @@ import numpy as np
 from ...core.errors import Key, singular
 from ...core.model import Model, units
 from ...core.model.collections import COLLECTIONS
+from ...core.model.fields import absent_motions
+from ...core.model.members import MOTIONS
 from .display import round_down
 
 
@@ -28,6 +30,10 @@ def point_name(taken: Container[str]) -> str:
 
 def new_model(space: str, system: str) -> Model:
     starter = Starter(Model(space=space, units=system))
+    if space == "axisymmetric":
+        # Most membranes carry their load only once they have moved.
+        starter.add("materials", "material")
+        return starter.model.put("analyses", "nonlinear", {"type": "nonlinear"})
     for collection, variant in (("materials", "material"), ("sections", "rectangle"), ("analyses", "static")):
         starter.add(collection, variant)
     return starter.model
@@ -139,6 +145,8 @@ class Starter:
 
     def _members(self, variant: str) -> dict[str, Any]:
         curve = self.one("curves", "line", avoid=(member.curve for member in self.model.members.values()))
+        if self.model.space == "axisymmetric":
+            return {"curve": curve, "material": self.one("materials"), "thickness": _rounded(self.depth / 20)}
         return {"curve": curve, "material": self.one("materials"), "section": self.one("sections", "rectangle")}
 
     def _regions(self, variant: str) -> dict[str, Any]:
@@ -156,7 +164,7 @@ class Starter:
         return {"boundary": boundary, "material": self.one("materials"), "thickness": _rounded(self.depth / 20), **mesh}
 
     def _supports(self, variant: str) -> dict[str, Any]:
-        fixed = ["ux", "uy", "uz", "rx", "ry", "rz"] if self.model.space == "3d" else ["ux", "uy", "rz"]
+        fixed = [motion for motion in MOTIONS if motion not in absent_motions(self.model.space)]
         if variant == "on":
             return {"on": self.one("curves", "line"), "fix": [name for name in fixed if name[0] == "u"]}
         taken = {getattr(support, "at", "") for support in self.model.supports.values()}

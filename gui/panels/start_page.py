@@ -68,6 +68,12 @@ class StartPage(QWidget):
                 "Beams and frames in space",
                 lambda: self.new_wanted.emit("3d", self.units.currentText()),
             ),
+            (
+                "rotate-360",
+                "New axisymmetric model",
+                "Membranes revolved about the y axis: balloons, vessels, diaphragms",
+                lambda: self.new_wanted.emit("axisymmetric", self.units.currentText()),
+            ),
             ("folder-open-outline", "Open…", "Open a model file", self.browse_wanted.emit),
         ):
             button = self.buttons[icon] = configured(

@@ -55,7 +55,7 @@ class Status(QStatusBar):
     def _show_units(self) -> None:
         model = self._document.model
         names = [dimension.label(model.units) for dimension in (units.FORCE, units.LENGTH, units.STRESS)]
-        self.units.setText(f"{model.space.upper()}   {', '.join(names) if model.units != 'none' else 'no units'}")
+        self.units.setText(f"{model.space.title()}   {', '.join(names) if model.units != 'none' else 'no units'}")
 
     def show_place(self, place: Array | None) -> None:
         names = "xyz" if self._document.model.space == "3d" else "xy"

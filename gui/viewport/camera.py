@@ -9,6 +9,7 @@ from ...core.numerics.arrays import IDENTITY, Array, cross, unit
 
 VIEWS = {
     "isometric": ((1.0, -1.3, 0.85), (0, 0, 1)),
+    "revolved": ((0.4, 0.5, 1.0), (0, 1, 0)),
     "top": ((0, 0, 1), (0, 1, 0)),
     "front": ((0, -1, 0), (0, 0, 1)),
     "side": ((1, 0, 0), (0, 0, 1)),

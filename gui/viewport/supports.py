@@ -99,7 +99,7 @@ class SupportLayer(SymbolLayer):
         pixel, directions, held = camera.project(place), camera.direction(axes.T), support.held
         count = 3 if model.space == "3d" else 2
         fixed = [axis for axis in range(count) if MOTIONS[axis] in held]
-        clamped = all(motion in held for motion in MOTIONS[3 if count == 3 else 5 :])
+        clamped = all(motion in held for motion in MOTIONS[3 if count == 3 else 5 :]) and model.space != "axisymmetric"
         away = unit(away) if away.any() else np.array([0.0, 1.0])
         outward = away
         if len(fixed) < count:

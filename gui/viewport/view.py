@@ -138,7 +138,7 @@ class View(QWidget):
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self.draw)
         theme.changed.connect(self.refresh)
-        document.opened.connect(lambda: self.look("isometric" if document.model.space == "3d" else "top"))
+        document.opened.connect(self._look_afresh)
 
     def _make_overlay(self) -> Any:
         image, mapper, actor = vtkImageData(), vtkImageMapper(), vtkActor2D()
@@ -171,8 +171,13 @@ class View(QWidget):
         self._bounds = None
         self.refresh()
 
+    def _look_afresh(self) -> None:
+        model = self.document.model
+        self.look("isometric" if model.space == "3d" or (model.space == "axisymmetric" and model.members) else "top")
+
     def look(self, view: str) -> None:
-        self.camera.look(view)
+        # The axis of a body of revolution stands upright, and the eye looks into the cut.
+        self.camera.look("revolved" if (view, self.document.model.space) == ("isometric", "axisymmetric") else view)
         self.fit()
 
     def fit(self) -> None:

@@ -1,0 +1,24 @@
+"""The axis of an axisymmetric model, as a chain line."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPen
+
+from ...core.numerics.arrays import IDENTITY
+from .painting import point
+from .view import Layer
+
+
+class AxisLayer(Layer):
+    def paint(self, painter: QPainter) -> None:
+        view = self.view
+        if view.document.model.space != "axisymmetric":
+            return
+        heights = np.concatenate([layer.extent()[:, 1] for layer in view.layers])
+        centre, radius = view.bounds
+        span = (heights.min(), heights.max()) if len(heights) > 1 else (centre[1] - radius / 2, centre[1] + radius / 2)
+        low, high = view.camera.project(np.outer(span, IDENTITY[1]))
+        beyond = 40 * view.camera.direction(IDENTITY[1])
+        painter.setPen(QPen(view.theme.colour("muted"), 1.2, Qt.PenStyle.DashDotLine))
+        painter.drawLine(point(low - beyond), point(high + beyond))
+        view.label(painter, high + beyond, "axis", "muted", (1, 0))
