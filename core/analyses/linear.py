@@ -59,9 +59,10 @@ class Stiffness:
     rounding errors (10⁻³⁰) for a mechanism, and stays far above that for any sound structure.
     """
 
-    def __init__(self, system: System) -> None:
-        self.system = system
-        self.matrix = system.stiffness()
+    def __init__(self, system: System, stiffening: Factors | None = None) -> None:
+        """The pressure that the load cases `stiffening` put in elbows is part of the stiffness."""
+        self.system, self.stiffening = system, stiffening or {}
+        self.matrix = system.stiffness(stiffening)
         self.weights = system.equation_weights(self.matrix)
         self.factor, self.softest = self._factor()
 
@@ -132,7 +133,8 @@ class Stiffness:
         free = np.zeros(len(self.weights))
         for _ in range(30):
             values = rest.expand(free, imposed)
-            change = self.factor.solve(rest.force(external - system.linear_internal(values, factors)))
+            internal = system.linear_internal(values, factors) - system.external(values, self.stiffening, True)[0]
+            change = self.factor.solve(rest.force(external - internal))
             free = free + change
             error = np.linalg.norm(change * system.reach) / (np.linalg.norm(free * system.reach) or 1)
             if error * self.rounding < 1e-9 * (1 if len(free) > 50_000 else 1e-3) or error < 1e-12:

@@ -17,7 +17,7 @@ from ..system.system import Factors, System
 from ..system.tangent import LoadPath, is_symmetric, symmetric_part
 from .linear import Stiffness
 from .solution import Shape, Solution, State, normalised
-from .static import combination_of
+from .static import combination_of, stiffened
 
 FOLLOWER_WARNING = (
     "Follower loads make this structure non-conservative. It may flutter at a lower load, which no static analysis "
@@ -128,11 +128,12 @@ def _real_roots(
 def buckle(solution: Solution, stiffness: Stiffness, loads: LoadPath, wanted: int, progress: Progress) -> list[Shape]:
     """The lowest modes, and those of the reversed load that lie no higher. Warnings go to the solution."""
     system, weights = stiffness.system, stiffness.weights
-    values = stiffness.solve(loads.scaled)
+    preloaded = stiffened(stiffness, loads.constant)
+    values = preloaded.solve(loads.scaled)
     matrix, factor = stiffness.matrix, stiffness.factor
     preload = np.zeros_like(values)
     if loads.constant:
-        preload = stiffness.solve(loads.constant, imposed=0)
+        preload = preloaded.solve(loads.constant, imposed=0)
         matrix = system.constraints.with_values(matrix.data + _stress_stiffness(system, preload, loads.constant).data)
         factor = _stable_factor(system, symmetric_part(matrix), weights)
     solution.states.append(State(values + preload, loads.at(1.0), label="Reference load"))

@@ -1,8 +1,10 @@
 """Linear statics, for one combination or for each of an envelope's."""
 
+from ..errors import AnalysisError
 from ..model import Model
 from ..model.analyses import Analysis, Envelope
 from ..progress import Progress
+from ..system.system import Factors
 from .linear import Stiffness
 from .solution import Solution, State
 
@@ -16,6 +18,16 @@ def combination_of(model: Model, analysis: Analysis) -> dict[str, float]:
     return {case: 1.0 for case in model.cases if case not in constant}
 
 
+def stiffened(stiffness: Stiffness, factors: Factors) -> Stiffness:
+    """The stiffness with the pressure that these cases put in elbows."""
+    if not stiffness.system.stiffens(factors):
+        return stiffness
+    stiffness = Stiffness(stiffness.system, factors)
+    if stiffness.factor.negative:
+        raise AnalysisError("The outside pressure flattens an elbow. Reduce it, or thicken the wall.")
+    return stiffness
+
+
 def run_static(solution: Solution, analysis: Analysis, progress: Progress) -> None:
     system, model = solution.system, solution.system.model
     progress.say("Factoring the stiffness")
@@ -25,7 +37,7 @@ def run_static(solution: Solution, analysis: Analysis, progress: Progress) -> No
     for label, part in parts.items():
         progress.say("Solving")
         factors = combination_of(model, part)
-        values = stiffness.solve(factors)
+        values = stiffened(stiffness, factors).solve(factors)
         solution.states.append(State(values, factors, label=label))
         translation, rotation = system.extremes(values)
         if not any(factors.values()) and not translation + rotation:

@@ -20,6 +20,7 @@ from ..numerics.lines import SAMPLES, gauss, shape
 from ..sections.constants import Constants
 from .block import Elastic, Kinematics, quadratic
 from .line import LineBlock, orthonormal
+from .yielding import SECTION_STRAINS, Stations
 
 _WARPING_PENALTY = 300.0
 """Times GIp, this holds the warping amplitude to the rate of twist, as Vlasov's theory does."""
@@ -37,8 +38,10 @@ class Beam(LineBlock):
         section = self.constants(self.points)
         self._strains = 9 if self.warping else 7
         self._linear, self._second = self._strain_map(section)
-        thermal = self.material("expansion")[..., None] * np.eye(self._strains)[0]
-        self.law = Elastic(self._moduli(section), {"temperature": thermal})
+        free = {"temperature": self.material("expansion"), "pressure": self.pressure_strain(self.points)}
+        axial = np.eye(self._strains)[0]
+        self.elastic = Elastic(self._moduli(section), {name: size[..., None] * axial for name, size in free.items()})
+        self.law = self.elastic
 
     def _interpolate(self, triads: Array) -> tuple[Array, Array]:
         flat = triads.reshape(self.count, self.nodes, 9)
@@ -66,19 +69,26 @@ class Beam(LineBlock):
         moduli = np.zeros((*self.weights.shape, self._strains, self._strains))
         areas = shear * section.A / (section.fyy * section.fzz - section.fyz**2)
         diagonal = [young * section.A, areas * section.fzz, areas * section.fyy, shear * section.J]
-        share = self.wagner_share(section)
-        diagonal += [young * section.Iy, young * section.Iz, young * section.helical * share**2]
+        diagonal += [young * section.Iy, young * section.Iz, young * section.helical]
         if self.warping:
             diagonal += [young * section.Cw, _WARPING_PENALTY * shear * (section.Iy + section.Iz)]
         for index, value in enumerate(diagonal):
             moduli[..., index, index] = value
         moduli[..., 1, 2] = moduli[..., 2, 1] = -areas * section.fyz
         moduli[..., 4, 5] = moduli[..., 5, 4] = -young * section.Iyz
-        # Twist lengthens each fibre by ½r²κx², which stretches and bends the section: the Wagner effect.
-        coupling = np.broadcast_to(np.eye(self._strains), moduli.shape).copy()
-        for index, value in ((0, section.polar), (4, section.wagner_z), (5, -section.wagner_y)):
-            coupling[..., index, 6] = share * value
+        coupling = self._wagner_coupling(section)
         return coupling.mT @ moduli @ coupling
+
+    def _wagner_coupling(self, section: Constants) -> Array:
+        """Twist lengthens each fibre by ½r²κx², which stretches and bends the section: the Wagner effect."""
+        coupling, share = np.tile(np.eye(self._strains), (*self.weights.shape, 1, 1)), self.wagner_share(section)
+        for index, value in ((0, section.polar), (4, section.wagner_z), (5, -section.wagner_y), (6, 1)):
+            coupling[..., index, 6] = share * value
+        return coupling
+
+    def stations(self) -> Stations:
+        coupling = self._wagner_coupling(self.constants(self.points))
+        return Stations(self.points, np.eye(SECTION_STRAINS, self._strains) @ coupling)
 
     def kinematics(self, local: Array) -> Kinematics:
         measures = self._measures(local)
@@ -110,8 +120,9 @@ class Beam(LineBlock):
             axes[:, :, before], lever[:, :, after]
         )
         gradient = parts.reshape(count, points, 6, -1)
+        if extra := self.dofs.shape[1] - 6 * nodes:
+            gradient = np.pad(gradient, ((0, 0), (0, 0), (0, 2 * self.warping), (0, extra)))
         if self.warping:
-            gradient = np.pad(gradient, ((0, 0), (0, 0), (0, 2), (0, nodes)))
             gradient[:, :, 6, -nodes:], gradient[:, :, 7, -nodes:] = self._slopes, self._shapes
             values[..., 6:] = np.einsum("ngpk,nk->ngp", gradient[:, :, 6:, -nodes:], local[:, -nodes:])
         return Kinematics(values, gradient, lambda stress: self._geometric(stress, triads, self.chords + moved))

@@ -16,8 +16,10 @@ from .attached import AttachedLoads, LoadTerm, first_moments
 from .block import Elastic, Kinematics, quadratic
 from .frame_basis import ACROSS, both, make_basis, second_order, section_flexibility, spread
 from .line import LineBlock, Motion, SpreadLoad
+from .yielding import SECTION_STRAINS, Stations
 
 _REMAINING_INTEGRAL = SAMPLE_WEIGHTS - RUNNING_INTEGRAL
+_RATES, _BENDS = hermite_slopes(SAMPLES, 1), np.stack([6 * SAMPLES - 4, 6 * SAMPLES - 2], axis=1)
 _MIDDLE = len(SAMPLES) // 2
 
 
@@ -42,8 +44,10 @@ class Frame(LineBlock):
         self._arm = apply(self.axes, centre[self.kind])
         self._share = self.wagner_share(section, self._first)
         moduli = self._moduli(young, shear)[self.kind, None]
-        thermal = (self.material("expansion") * self.length[:, None])[..., None] * np.eye(moduli.shape[-1])[0]
-        self.law = Elastic(moduli, {"temperature": thermal})
+        swelling = (self.pressure_strain(SAMPLES, self._first) @ SAMPLE_WEIGHTS)[self.kind, None]
+        free = {"temperature": self.material("expansion"), "pressure": swelling}
+        stretch = self.length[:, None, None] * np.eye(moduli.shape[-1])[0]
+        self.law = Elastic(moduli, {name: size[..., None] * stretch for name, size in free.items()})
 
     def _moduli(self, young: Array, shear: Array) -> Array:
         section, length = self._section, self.basis.length
@@ -52,13 +56,24 @@ class Frame(LineBlock):
         moduli[:, :6, :6] = self.basis.stiffness
         moduli[:, 6, 6] = (young * section.helical * self._share**2) @ SAMPLE_WEIGHTS / length
         if self.warping:
-            rates, bends = hermite_slopes(SAMPLES, 1), np.stack([6 * SAMPLES - 4, 6 * SAMPLES - 2], axis=1)
             for values, stiffness in (
-                (rates, shear * section.J * length[:, None]),
-                (bends, young * section.Cw / length[:, None]),
+                (_RATES, shear * section.J * length[:, None]),
+                (_BENDS, young * section.Cw / length[:, None]),
             ):
                 moduli[:, 7:, 7:] += np.einsum("ns,si,sj->nij", stiffness * SAMPLE_WEIGHTS, values, values)
         return moduli
+
+    def stations(self) -> Stations:
+        """Yielding does not change the element's shape: the sections are strained as in the elastic member."""
+        basis, section, length = self.basis, self._section, self.basis.length[:, None]
+        strains = np.zeros((*section.A.shape, SECTION_STRAINS, self.law.moduli.shape[-1]))
+        forces = basis.statics @ (basis.natural.mT @ basis.stiffness)[:, None]
+        strains[..., :6, :6] = both(self._twisted).mT @ basis.flexibility @ forces
+        strains[..., 1:3, :] += np.stack([-section.zs, section.ys], axis=-1)[..., None] * strains[..., 3:4, :]
+        strains[..., 6, 6] = self._share / length
+        if self.warping:
+            strains[..., 3, 7:], strains[..., 7, 7:] = _RATES, _BENDS / length[..., None]
+        return Stations(SAMPLES, strains[self.kind], self.length[:, None] * SAMPLE_WEIGHTS)
 
     @cached_property
     def _strain_map(self) -> tuple[Array, Array]:

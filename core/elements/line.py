@@ -90,6 +90,16 @@ class LineBlock(Block):
     def constants(self, at: Array, elements: Any = slice(None)) -> Constants:
         return constants_along(self.mesh, self.lines.profile[elements], self.fractions(at, elements))
 
+    def bore(self, at: Array, elements: Any = slice(None)) -> Array:
+        """The area inside a pipe. It means nothing for other sections, which take no internal pressure."""
+        section = self.constants(at, elements)
+        return np.pi / 4 * section.width**2 - section.A
+
+    def pressure_strain(self, at: Array, elements: Any = slice(None)) -> Array:
+        """How much a unit pressure lengthens a closed pipe."""
+        stiffness = self.material("E")[elements] * self.constants(at, elements).A
+        return (1 - 2 * self.material("poisson")[elements]) * self.bore(at, elements) / stiffness
+
     def jacobians(self, at: Array) -> Array:
         """Length of the element's axis per unit ξ."""
         return norm(shape(self.nodes, at, 1) @ self.chords)
@@ -169,10 +179,11 @@ class LineBlock(Block):
         return mass
 
     def padded(self, nodal: Array) -> Array:
-        """Matrices over the nodal unknowns, extended with zeros over the warping unknowns."""
+        """Matrices over the nodal unknowns, extended with zeros over all the others."""
         size = self.nodes * self.width
         matrices = nodal.reshape(len(nodal), size, size)
-        return np.pad(matrices, ((0, 0), (0, self.nodes), (0, self.nodes))) if self.warping else matrices
+        extra = self.dofs.shape[1] - size
+        return np.pad(matrices, ((0, 0), (0, extra), (0, extra))) if extra else matrices
 
     def wagner_share(self, section: Constants, elements: Any = slice(None)) -> Array:
         """How much of the Wagner effect applies.

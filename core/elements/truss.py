@@ -12,6 +12,7 @@ from ..numerics.lines import gauss, shape
 from .attached import FixedLoads, LoadTerm
 from .block import Elastic, Kinematics
 from .line import LineBlock, SpreadLoad
+from .yielding import Stations
 
 
 class Truss(LineBlock):
@@ -31,6 +32,9 @@ class Truss(LineBlock):
             area = 1 / ((1 / self.constants(gauss(6)[0]).A) @ gauss(6)[1])[:, None]
         thermal = self.material("expansion")[..., None]
         self.law = Elastic((self.material("E") * area)[..., None, None], {"temperature": thermal})
+
+    def stations(self) -> Stations:
+        return Stations(self.points, np.ones((1, 1, 1, 1)))
 
     def kinematics(self, local: Array) -> Kinematics:
         nodal = self.nodal(local)

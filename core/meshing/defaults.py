@@ -8,6 +8,7 @@ import numpy as np
 
 from ..model.materials import Material
 from ..model.members import Member
+from ..model.sections import Pipe
 from ..sections.constants import Constants
 from ..sections.profile import Profile
 
@@ -39,6 +40,7 @@ FAMILIES = {
     "solid9": Family(2, 12, 6, 24, 4.0, 0.3, 0.9),
     "truss2": Family(1, 1, 1, 1, 2.0),
     "truss3": Family(2, 1, 1, 1, 6.0),
+    "elbow": Family(3, 4, 4, 4, 15.0, 0.9, 2.0),
     "membrane2": Family(1, 128, 64, 128, 0.5),
     "membrane3": Family(2, 32, 16, 32, 2.5),
 }
@@ -50,6 +52,7 @@ class Resolution:
 
     purpose: Purpose = "static"
     fineness: int = 1
+    plastic: bool = False
 
 
 def default_element(member: Member, curved: bool, profile: Profile, resolution: Resolution) -> str:
@@ -57,7 +60,7 @@ def default_element(member: Member, curved: bool, profile: Profile, resolution: 
         return member.element
     if member.thickness:
         return "membrane3"
-    prismatic = not (curved or profile.tapered or member.twist)
+    prismatic = not (curved or profile.tapered or member.twist or member.large_strain)
     return "frame" if not member.shear or (prismatic and resolution.purpose == "static") else "beam4"
 
 
@@ -86,8 +89,26 @@ def default_divisions(
     if member.warping and stations.Cw.min() > 0:
         decay = length * np.sqrt(material.shear_modulus * stations.J / (material.E * stations.Cw)).max()
         counts.append(per_wave * min(max(decay, 4), 24))
+    if element == "elbow":
+        pipe = profile.sections[0]
+        assert isinstance(pipe, Pipe)
+        counts.append(min(length / math.sqrt(pipe.diameter**3 / pipe.wall), 16))
     if bedding is not None:
         bending = material.E * min(stations.Iy.min(), stations.Iz.min())
         waves = length * (bedding / (4 * bending)) ** 0.25
         counts.append(min(max(64, 24 * waves) / family.order, 2000))
     return math.ceil(max(counts) - 1e-6) * resolution.fineness
+
+
+def shortest_share(
+    member: Member, profile: Profile, material: Material, length: float, resolution: Resolution
+) -> float:
+    """The share of its length down to which a member's elements shrink towards its ends and points.
+
+    That is where plastic hinges form, and where a flange or a bend disturbs the oval section of an elbow.
+    """
+    if member.divisions is not None or member.is_truss:
+        return 1.0
+    hinge = 1 / 50 if resolution.plastic and material.yield_stress else 1.0
+    pipe = profile.sections[0]
+    return min(hinge, pipe.diameter / 2 / length) if member.element == "elbow" and isinstance(pipe, Pipe) else hinge

@@ -14,12 +14,12 @@ from ..numerics import rotations
 from ..numerics.arrays import IDENTITY, Array, cross, dot, norm, unit
 from ..sections.constants import Constants
 from ..sections.profile import Profile
-from .defaults import FAMILIES, Resolution, default_divisions, default_element
+from .defaults import FAMILIES, Resolution, default_divisions, default_element, shortest_share
 from .mesh import LineSet, MemberSpan, Mesh, Strand, Ties
-from .strands import make_strand, member_fractions
+from .strands import graded, make_strand, member_fractions
 from .topology import Topology
 
-_SET_OPTIONS = ("shear", "warping", "integration", "hybrid", "penalty")
+_SET_OPTIONS = ("shear", "warping", "integration", "hybrid", "penalty", "large_strain", "fourier_terms")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,8 @@ class MemberMesher:
         curves, special = self.model.curves, {*self.topology.stops, *self.mesh.edges, *self.bedding}
         for name, member in self.model.members.items():
             plain = type(curves[member.curve]) is Line and member.curve not in special
-            plain = plain and (member.divisions is not None or not member.warping)
+            even = not (member.warping or member.element == "elbow" or self.resolution.plastic)
+            plain = plain and (member.divisions is not None or even)
             groups.setdefault(tuple(vars(member).values())[1:] if plain else name, []).append(name)
         sets: dict[Any, list[tuple[_Batch, LineSet]]] = {}
         for key, names in groups.items():
@@ -149,6 +150,9 @@ class MemberMesher:
             self.mesh.nodes.reserve(divisions * order, ("members", name))
             stops = self.topology.stops.get(member.curve, [])
             fractions = member_fractions(divisions, order, stops, movable=not straight)
+            material = self.model.materials[member.material or ""]
+            shortest = shortest_share(member, self.mesh.profiles[profile], material, path.length, self.resolution)
+            fractions = graded(fractions, order, stops, shortest)
             strand = make_strand(self.mesh, self.topology, member.curve, fractions, order)
             if member.is_truss and straight and member.curve not in self.bedding:
                 hinges = [stop.fraction for stop in stops if stop.active and stop.point >= 0]

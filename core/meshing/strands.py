@@ -43,6 +43,21 @@ def member_fractions(divisions: int, order: int, stops: Sequence[Stop], movable:
         breaks = sorted([*breaks, *(stop.fraction for stop in missed)])
 
 
+def graded(fractions: Array, order: int, stops: Sequence[Stop], shortest: float) -> Array:
+    """Cut a quarter off each element beside an end or a stop, until those elements are no longer than `shortest`."""
+    places = [0.0, *(stop.fraction for stop in stops if stop.active), 1.0]
+    ends = fractions[::order]
+    if shortest >= 1:
+        return fractions
+    ends = np.sort([*ends, *(stop.fraction for stop in stops if _misses(ends, stop))])
+    while True:
+        at = np.abs(ends - np.array(places)[:, None]).argmin(axis=1)
+        gaps = ends[np.clip(at[:, None] + [-1, 1], 0, len(ends) - 1)] - ends[at, None]
+        if not (long := np.abs(gaps) > shortest).any():
+            return with_inner_nodes(ends, order)
+        ends = np.sort(np.concatenate([ends, (ends[at, None] + gaps / 4)[long]]))
+
+
 def mapped_fractions(divisions: int, order: int, stops: Sequence[Stop]) -> Array | None:
     """The places of the nodes of exactly so many elements, or None if that is too few to meet the active stops."""
     breaks = np.array([0.0, *(stop.fraction for stop in stops if stop.active), 1.0])

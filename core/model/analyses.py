@@ -112,6 +112,7 @@ class Nonlinear(Analysis):
     )
     stop: Stop | None = about("Stop at", "Where the path ends. Left empty: when displacements are large.", None)
     constant: dict[str, Number] | None = _CONSTANT
+    plastic: Switch = about("Plastic", "Members whose material has a yield stress may yield.", False)
     branch: Literal["switch", "primary"] = about(
         "At a bifurcation", "Switch to the buckled branch, or stay on the primary path.", "switch"
     )

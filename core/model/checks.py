@@ -12,6 +12,7 @@ from .loads import Gravity, Temperature
 from .members import Member
 from .membranes import membrane_problems
 from .model import Model
+from .piping import piping_problems
 from .sections import Polygon
 
 
@@ -22,7 +23,14 @@ def problems(model: Model) -> list[Problem]:
         return [*found, *_missing_fields(model)]
     if found := list(membrane_problems(model)):
         return [*found, *_regions(model)]
-    return [*_missing_fields(model), *_members(model), *_regions(model), *_plane(model), *_loads(model)]
+    return [
+        *_missing_fields(model),
+        *_members(model),
+        *_regions(model),
+        *_plane(model),
+        *_loads(model),
+        *piping_problems(model),
+    ]
 
 
 def require_sound(model: Model) -> None:

@@ -80,6 +80,14 @@ class Pressure(Load):
     value: Stress = about("Pressure", "Positive pushes into the region, or along the member's local y.")
 
 
+class InternalPressure(Load):
+    label = "Internal pressure"
+    type: Literal["internal_pressure"]
+    on: CurveName = about("Curve", "A member with a pipe section.")
+    value: Stress = about("Pressure", "Of the fluid in the pipe; negative for a vacuum.")
+    closed: Switch = about("Closed ends", "Where the pressurised pipe ends, a cap passes the thrust to the wall.", True)
+
+
 class Gravity(Load):
     label = "Gravity"
     type: Literal["gravity"]
@@ -105,6 +113,7 @@ LOADS: dict[str, type[Entry]] = {
     "point": PointLoad,
     "line": LineLoad,
     "pressure": Pressure,
+    "internal_pressure": InternalPressure,
     "gravity": Gravity,
     "temperature": Temperature,
 }

@@ -10,6 +10,7 @@ from .fields import Entry, Measures, Modulus, about
 
 PoissonRatio = Annotated[float, Field(gt=-1, le=0.5), Measures(units.NUMBER)]
 Density = Annotated[float, Field(ge=0), Measures(units.DENSITY)]
+Hardening = Annotated[float, Field(ge=0), Measures(units.STRESS)]
 Expansion = Annotated[float, Measures(units.EXPANSION)]
 
 
@@ -27,7 +28,8 @@ class Material(Entry):
     G: Modulus | None = about("Shear modulus G", "Give this or Poisson's ratio.", None)
     density: Density | None = about("Density", "Mass per volume, for gravity and natural frequencies.", None)
     expansion: Expansion | None = about("Thermal expansion", "Strain per degree, for temperature loads.", None)
-    yield_stress: Modulus | None = about("Yield stress", "Stresses are compared with it.", None)
+    yield_stress: Modulus | None = about("Yield stress", "For utilisation, and for a path that is plastic.", None)
+    hardening: Hardening | None = about("Hardening", "Rise of the yield stress per unit of plastic strain.", None)
 
     @model_validator(mode="after")
     def _has_one_shear_stiffness(self) -> Self:
@@ -37,6 +39,8 @@ class Material(Entry):
             raise ValueError("An orthotropic material takes Poisson's ratio 'nu', and 'G12' instead of 'G'")
         if self.nu is None and self.G is None and self.law != "neo_hookean":
             raise ValueError("Give Poisson's ratio 'nu' or the shear modulus 'G'")
+        if self.hardening and self.yield_stress is None:
+            raise ValueError("'hardening' needs a 'yield_stress'. Give one, or leave it out")
         # Handbooks round G, as in E = 210 GPa, ν = 0.3, G = 81 GPa.
         if self.nu is not None and self.G is not None and abs(self.G * 2 * (1 + self.nu) / self.E - 1) > 0.02:
             raise ValueError("'nu' and 'G' contradict each other, since G = E / (2 + 2ν). Give only one of them")
@@ -47,7 +51,7 @@ class Material(Entry):
         law = written.get("law", "elastic")
         fibres = law == "orthotropic"
         only = {"law": space == "axisymmetric", "E2": fibres, "G12": fibres, "G": law == "elastic"}
-        return (only | {"nu": law != "neo_hookean"}).get(name, True)
+        return (only | {"nu": law != "neo_hookean", "hardening": space != "axisymmetric"}).get(name, True)
 
     @property
     def shear_modulus(self) -> float:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from . import units
 from .fields import (
     Angle,
     Count,
@@ -12,6 +13,7 @@ from .fields import (
     Direction,
     Entry,
     MaterialName,
+    Measures,
     Offset,
     OneOrMore,
     PositiveNumber,
@@ -23,13 +25,17 @@ from .fields import (
 
 Motion = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
 MOTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
-LineElement = Literal["frame", "beam2", "beam3", "beam4", "solid9", "truss2", "truss3", "membrane2", "membrane3"]
+LineElement = Literal[
+    "frame", "beam2", "beam3", "beam4", "solid9", "truss2", "truss3", "elbow", "membrane2", "membrane3"
+]
+MOST_FOURIER_TERMS = 8
+FourierTerms = Annotated[int, Field(ge=1, le=MOST_FOURIER_TERMS), Measures(units.NUMBER, whole=True)]
 MEMBRANES = ("membrane2", "membrane3")
 
 _BENDING = frozenset({"twist", "offset", "releases"})
-_CURVED = _BENDING | {"integration", "warping", "hybrid"}
+_CURVED = _BENDING | {"integration", "warping", "hybrid", "large_strain"}
 OPTIONS: dict[str | None, frozenset[str]] = {
-    None: _BENDING | {"shear", "warping", "hybrid"},
+    None: _BENDING | {"shear", "warping", "hybrid", "large_strain"},
     "frame": _BENDING | {"shear", "warping", "hybrid"},
     "beam2": _CURVED,
     "beam3": _CURVED,
@@ -37,6 +43,7 @@ OPTIONS: dict[str | None, frozenset[str]] = {
     "solid9": _BENDING | {"penalty"},
     "truss2": frozenset({"hybrid"}),
     "truss3": frozenset({"hybrid"}),
+    "elbow": frozenset({"releases", "fourier_terms"}),
     "membrane2": frozenset(),
     "membrane3": frozenset(),
 }
@@ -75,6 +82,12 @@ class Member(Entry):
     )
     hybrid: Switch = about("Hybrid", "Iterates on the section forces too, in fewer iterations.", True, advanced=True)
     penalty: PositiveNumber = about("Penalty", "k/E, which keeps the section from deforming.", 1000.0, advanced=True)
+    large_strain: Switch = about(
+        "Large strain", "Logarithmic axial strain, with a section that shrinks as it stretches.", False, advanced=True
+    )
+    fourier_terms: FourierTerms | None = about(
+        "Fourier terms", "Of the ovalisation: 1 is cos 2φ alone. Left empty, enough are used.", None, advanced=True
+    )
 
     @model_validator(mode="after")
     def _takes_its_options(self) -> Self:
@@ -82,6 +95,8 @@ class Member(Entry):
             if getattr(self, name) != type(self).model_fields[name].default:
                 takers = ", ".join(element for element, taken in OPTIONS.items() if element and name in taken)
                 raise ValueError(f"'{name}' is an option of {takers}. Choose such an element, or leave it out")
+        if self.large_strain and not self.shear:
+            raise ValueError("'large_strain' needs a beam with shear strain. Switch 'shear' on")
         return self
 
     @classmethod

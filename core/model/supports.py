@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from . import units
 from .fields import Angle, CurveName, Direction, Entry, Length, Measures, PointName, Rotation, about, absent_motions
 
-Fixity = Literal["ux", "uy", "uz", "rx", "ry", "rz", "warp"]
+Fixity = Literal["ux", "uy", "uz", "rx", "ry", "rz", "warp", "oval"]
 _NOT_NEGATIVE = Field(ge=0)
 Stiffness = Annotated[float, _NOT_NEGATIVE, Measures(units.FORCE_PER_LENGTH)]
 TurningStiffness = Annotated[float, _NOT_NEGATIVE, Measures(units.TURNING_STIFFNESS)]

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from ..elements.beam import Beam
 from ..elements.block import Block
 from ..elements.frame import Frame
+from ..elements.large_strain import LargeStrainBeam
 from ..elements.line import LineBlock
 from ..elements.membrane import Membrane
 from ..elements.plane import Plane
@@ -18,11 +20,11 @@ from ..model.loads import PointLoad
 from ..numerics.arrays import Array, dot, norm
 from .axis import require_beside_axis
 from .links import Arms, Link
-from .unknowns import Unknowns
+from .ovals import Ovals
+from .unknowns import COLLINEAR, Unknowns
 
 _CHUNK = 8000
 """Plane elements are worked on in blocks of this many, to bound the memory of temporary arrays."""
-_COLLINEAR = np.cos(np.radians(5))
 
 
 @dataclass
@@ -32,6 +34,10 @@ class Builder:
     supported: Array
     links: list[Link] = field(default_factory=list)
     _warps: dict[int, list[tuple[Array, int]]] = field(default_factory=dict)
+
+    @cached_property
+    def ovals(self) -> Ovals:
+        return Ovals(self.mesh, self.unknowns)
 
     def blocks(self) -> list[Block]:
         """One block for each line set, in the mesh's order, and then those of the regions."""
@@ -59,7 +65,7 @@ class Builder:
         numbers = np.zeros(len(first), np.int32)
         for index, (joint, tangent) in enumerate(zip(joints.tolist(), tangents, strict=True)):
             known = [] if cut[index] else self._warps.setdefault(joint, [])
-            number = next((number for other, number in known if abs(dot(other, tangent)) > _COLLINEAR), 0)
+            number = next((number for other, number in known if abs(dot(other, tangent)) > COLLINEAR), 0)
             if not number:
                 number = int(self.unknowns.new(np.array([joint]), np.ones(1, bool), self.unknowns.size**2 / 10)[0])
                 known.append((tangent, number))
@@ -109,7 +115,11 @@ def _solid9(builder: Builder, lines: LineSet) -> LineBlock:
 
 
 def _beam(builder: Builder, lines: LineSet) -> LineBlock:
-    return Beam(builder.mesh, lines, builder.beam_dofs(lines))
+    return (LargeStrainBeam if lines.options.large_strain else Beam)(builder.mesh, lines, builder.beam_dofs(lines))
+
+
+def _elbow(builder: Builder, lines: LineSet) -> LineBlock:
+    return builder.ovals.block(lines, builder.beam_dofs(lines), *member_stations(lines))
 
 
 def _frame(builder: Builder, lines: LineSet) -> LineBlock:
@@ -134,6 +144,7 @@ FAMILIES: dict[str, Callable[[Builder, LineSet], LineBlock]] = {
     "solid9": _solid9,
     "truss2": _truss,
     "truss3": _truss,
+    "elbow": _elbow,
     "membrane2": _membrane,
     "membrane3": _membrane,
 }

@@ -1,39 +1,25 @@
 """The model's loads become terms on unknowns, case by case."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..elements.attached import AttachedLoads, FixedLoads, FixedMoments, LoadTerm, first_moments
+from ..elements.attached import AttachedLoads, FixedLoads, FixedMoments, first_moments
 from ..elements.block import Block
 from ..elements.line import LineBlock, SpreadLoad
 from ..elements.membrane import Membrane, RingPressure
 from ..elements.plane import EdgePressure, Plane
 from ..errors import InputError, Problem
 from ..meshing.mesh import Mesh
-from ..model.loads import Gravity, LineLoad, PointLoad, Pressure, Temperature
+from ..model.loads import Gravity, InternalPressure, LineLoad, PointLoad, Pressure, Temperature
 from ..numerics.arrays import IDENTITY, Array, apply, cross, norm, outer, ranges, unit
 from ..numerics.lines import SAMPLE_WEIGHTS, SAMPLES, shape
+from .cases import Applied, Case
+from .pipes import internal_pressures
 from .supports import NOT_ON_STRUCTURE
 from .unknowns import Unknowns
-
-
-@dataclass(frozen=True, eq=False)
-class Applied:
-    """A load term. One that lies along line elements also names its block and keeps its distribution."""
-
-    term: LoadTerm
-    block: int | None = None
-    spread: SpreadLoad | None = None
-
-
-@dataclass
-class Case:
-    applied: list[Applied] = field(default_factory=list)
-    actions: dict[int, dict[str, Array]] = field(default_factory=dict)
 
 
 class Loader:
@@ -254,6 +240,7 @@ HANDLERS: dict[type, Callable[[Loader, Case, dict[str, Any]], None]] = {
     PointLoad: _point_loads,
     LineLoad: _line_loads,
     Pressure: _pressures,
+    InternalPressure: internal_pressures,
     Gravity: _gravity,
     Temperature: _temperatures,
 }

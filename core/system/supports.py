@@ -129,7 +129,7 @@ class Restraints:
         for name, support in self.mesh.model.supports.items():
             for kind in (kind for kind in support.fix if kind not in MOTIONS):
                 groups = [dofs[np.isin(nodes, self.nodes[name])] for nodes, dofs in unknowns.named.get(kind, ())]
-                found = [dof for group in groups for dof in group.ravel().tolist()]
+                found = [dof for group in groups for dof in group.ravel().tolist() if dof]
                 self.held |= dict.fromkeys(found, 0.0)
                 if not found:
                     text = f"Fixing '{kind}' has no effect, because no member there has that unknown."

@@ -3,22 +3,25 @@
 import copy
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from scipy import sparse
 
 from ..elements.attached import Nature
 from ..elements.block import Actions, Block, Kinematics
+from ..elements.plasticity import let_yield
 from ..elements.springs import GroundSprings
 from ..meshing.mesh import Mesh
 from ..numerics.arrays import Array, apply, norm
 from ..numerics.solver import Solver
 from .assembly import Pattern, gather
 from .axis import hold_on_axis
+from .cases import Applied
 from .constraints import Constraints, Reduction
 from .families import Builder
 from .joints import slider_links, tie_links
-from .loading import Applied, Loader
+from .loading import Loader
 from .supports import Restraints
 from .unknowns import Unknowns
 
@@ -33,12 +36,14 @@ class System:
     `origin` is the state that is free of stress. It is not zero if the structure has an imperfection.
     """
 
-    def __init__(self, mesh: Mesh) -> None:
+    def __init__(self, mesh: Mesh, plastic: bool = False) -> None:
         self.mesh, self.model = mesh, mesh.model
         self.unknowns = unknowns = Unknowns(mesh)
         self.restraints = restraints = Restraints(mesh)
         builder = Builder(mesh, unknowns, restraints.supported)
         self.elements = builder.blocks()
+        for block in self.elements if plastic else ():
+            let_yield(block)
         ties, loose = tie_links(mesh, unknowns, restraints)
         inner = [*builder.links, *ties, *slider_links(mesh, unknowns)]
         restraints.apply(unknowns)
@@ -92,10 +97,15 @@ class System:
     def natures(self, factors: Factors) -> set[Nature]:
         return {one.term.nature for _, one in self.applied(factors)}
 
-    def external(self, values: Array, factors: Factors) -> tuple[Array, Parts]:
-        """The loads, and their share of the tangent."""
+    def stiffens(self, factors: Factors) -> bool:
+        return any(one.stiffens for _, one in self.applied(factors))
+
+    def external(self, values: Array, factors: Factors, stiffening: bool = False) -> tuple[Array, Parts]:
+        """The loads, and their share of the tangent; or with `stiffening`, only those that stiffen linear statics."""
         forces, stiffnesses = [], []
         for factor, one in self.applied(factors):
+            if stiffening and not one.stiffens:
+                continue
             force, stiffness = one.term.evaluate(values[one.term.dofs])
             forces.append((one.term.dofs, factor * force))
             if stiffness is not None:
@@ -125,12 +135,13 @@ class System:
 
         return gather(self.size, parts())
 
-    def _matrix(self, matrices: Iterable[Array]) -> sparse.csr_array:
-        parts = zip((block.dofs for block in self.blocks), matrices, strict=True)
+    def _matrix(self, matrices: Iterable[Array], further: Iterable[tuple[Array, Array]] = ()) -> sparse.csr_array:
+        parts = chain(zip((block.dofs for block in self.blocks), matrices, strict=True), further)
         return self.rest.matrix(self.constraints.pattern.assemble(parts))
 
-    def stiffness(self) -> sparse.csr_array:
-        return self._matrix(block.material_stiffness(block.at_rest(), block.law.moduli) for block in self.blocks)
+    def stiffness(self, stiffening: Factors | None = None) -> sparse.csr_array:
+        matrices = (block.material_stiffness(block.at_rest(), block.law.moduli) for block in self.blocks)
+        return self._matrix(matrices, self.external(self.rest.values, stiffening or {}, stiffening=True)[1])
 
     def mass(self) -> sparse.csr_array:
         return self._matrix(block.mass() for block in self.blocks)

@@ -7,6 +7,9 @@ from ..model.fields import absent_motions
 from ..model.members import MOTIONS
 from ..numerics.arrays import Array
 
+COLLINEAR = np.cos(np.radians(5))
+"""Members that meet within this angle continue each other, and share warping and ovalisation."""
+
 
 class Unknowns:
     """`index` is (nodes, 6). `reach` turns a value into a length, so that rotations and translations compare."""

@@ -1,0 +1,39 @@
+"""Gives the members of a plastic analysis their fibres."""
+
+import numpy as np
+
+from .beam import Beam
+from .block import Block, Elastic
+from .elbow import Elbow
+from .fibre_patterns import bar_fibres, beam_fibres
+from .frame import Frame
+from .large_strain import LargeStrainBeam, Swelling
+from .truss import Truss
+from .yielding import Yielding
+
+
+def let_yield(block: Block) -> None:
+    """Change the law of a block, if a material in it has a yield stress."""
+    if not isinstance(block, Beam | Frame | Truss) or not block.material("yield_stress").any():
+        return
+    materials, stations, groups = list(block.mesh.model.materials.values()), block.stations(), []
+    kinds = np.column_stack([block.lines.profile, block.lines.material])
+    for kind in np.unique(kinds[block.material("yield_stress")[:, 0] > 0], axis=0):
+        elements = np.flatnonzero((kinds == kind).all(axis=1))
+        profile, material = block.mesh.profiles[kind[0]], materials[kind[1]]
+        if isinstance(block, Elbow):
+            groups.append(block.fibres(elements, profile, material))
+        elif isinstance(block, Truss):
+            groups.append(bar_fibres(block, elements, material))
+        else:
+            groups.append(beam_fibres(block, elements, stations.at, profile, material))
+    if isinstance(block, LargeStrainBeam):
+        block.yield_by(Yielding(block.elastic, stations, groups))
+    else:
+        assert isinstance(block.law, Elastic)
+        block.law = Yielding(block.law, stations, groups)
+
+
+def yielding_of(block: Block) -> Yielding | None:
+    law = block.law.inner if isinstance(block.law, Swelling) else block.law
+    return law if isinstance(law, Yielding) else None

@@ -1,0 +1,74 @@
+"""Points and areas that integrate over a section, as symmetric as the section itself."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..model.sections import Circle, Pipe, Section
+from ..numerics import polygons
+from ..numerics.arrays import Array
+from ..numerics.lines import gauss
+from .outlines import outline_of
+
+_PER_QUARTER = 3
+_AROUND = 48
+
+
+def _composite(cells: float) -> tuple[Array, Array]:
+    """Two Gauss points in each of so many equal cells of the unit interval."""
+    count = max(int(np.ceil(cells - 1e-6)), 1)
+    points, weights = gauss(2)
+    return ((np.arange(count)[:, None] + points) / count).ravel(), np.tile(weights, count) / count
+
+
+@dataclass(frozen=True, eq=False)
+class _Blends:
+    """Each fibre's place, and its two tangents times its weight, as blends of the outline's corners."""
+
+    place: Array
+    along: Array
+    across: Array
+
+
+@lru_cache(maxsize=256)
+def _blends(section: Section, planar: bool) -> _Blends:
+    """Lines of constant y through the corners cut the outline into trapezoids, and each gets a grid of fibres."""
+    outline = outline_of(section, _PER_QUARTER)
+    corners, sides = outline.corners, polygons.sides(outline.loops)
+    height, width = np.ptp(corners, axis=0)
+    rows, columns = (16, 1) if planar else (10, 6)
+    levels = np.sort(corners[:, 0])
+    levels = levels[np.diff(levels, prepend=-np.inf) > 1e-9 * height]
+    start, end = corners[sides, 0].T
+    own = np.eye(len(corners))
+    parts = []
+    for low, high in zip(levels, levels[1:], strict=False):
+        cut = np.flatnonzero((start - (low + high) / 2) * (end - (low + high) / 2) < 0)
+        share = ((np.array([low, high]) - start[cut, None]) / (end - start)[cut, None])[..., None]
+        ends = (1 - share) * own[sides[cut, 0], None] + share * own[sides[cut, 1], None]
+        for left, right in ends[np.argsort(ends.sum(axis=1) @ corners[:, 1])].reshape(-1, 2, 2, len(corners)):
+            u, u_weights = _composite(rows * (high - low) / height)
+            v, v_weights = _composite(columns * ((right - left) @ corners[:, 1]).max() / width)
+            weights = np.outer(u_weights, v_weights).reshape(-1, 1)
+            u, v = np.repeat(u, len(v))[:, None], np.tile(v, len(u))[:, None]
+            bottom, top = (1 - v) * left[0] + v * right[0], (1 - v) * left[1] + v * right[1]
+            across = (1 - u) * (right[0] - left[0]) + u * (right[1] - left[1])
+            parts.append(((1 - u) * bottom + u * top, weights * (top - bottom), across))
+    return _Blends(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _bore_ratio(section: Section) -> float:
+    return 1 - 2 * section.wall / section.diameter if isinstance(section, Pipe) else 0.0
+
+
+def fibres_of(section: Section, like: Section, planar: bool) -> tuple[Array, Array]:
+    """Places [y, z] from the centroid, and areas. All sections of a taper get the layout of the one that is `like`."""
+    if isinstance(section, Circle | Pipe):
+        steps, weights = _composite(3 * (1 - _bore_ratio(like)))
+        outer, inner = section.diameter / 2, section.diameter / 2 * _bore_ratio(section)
+        radii, angles = inner + (outer - inner) * steps, (np.arange(_AROUND) + 0.5) * 2 * np.pi / _AROUND
+        places = radii[:, None, None] * np.stack([np.cos(angles), np.sin(angles)], axis=1)
+        return places.reshape(-1, 2), np.repeat(radii * weights * (outer - inner) * 2 * np.pi / _AROUND, _AROUND)
+    blends, corners = _blends(like, planar), outline_of(section, _PER_QUARTER).corners
+    return blends.place @ corners, polygons.wedge(blends.along @ corners, blends.across @ corners)
