@@ -10,12 +10,13 @@ from ..errors import AnalysisError, Cancelled, Problem
 from ..meshing.build import build_mesh
 from ..meshing.defaults import FAMILIES, Purpose, Resolution
 from ..model import Model
-from ..model.analyses import Buckling, Modal, Nonlinear
+from ..model.analyses import Analysis, Buckling, Modal, Nonlinear
 from ..numerics.arrays import norm
 from ..numerics.lines import SAMPLES
 from ..numerics.solver import SingularMatrix
 from ..progress import Progress
 from ..system.system import System
+from .cautions import add_cautions
 from .linear import Mechanism
 from .membranes import warn_of_membranes
 from .modes import run_buckling, run_modal
@@ -31,9 +32,11 @@ _FINEST = 32
 _MOST_REFINED_UNKNOWNS = 150_000
 
 
-def system_for(model: Model, kind: str, fineness: int, progress: Progress) -> System:
+def system_for(model: Model, analysis: Analysis, fineness: int, progress: Progress) -> System:
     progress.say("Meshing")
-    return System(build_mesh(model, Resolution(_PURPOSES.get(kind, "static"), fineness), progress))
+    plastic = isinstance(analysis, Nonlinear) and analysis.plastic
+    resolution = Resolution(_PURPOSES.get(analysis.type, "static"), fineness, plastic)
+    return System(build_mesh(model, resolution, progress), plastic)
 
 
 def _fill(solution: Solution, progress: Progress, observer: Observer) -> Solution:
@@ -76,10 +79,7 @@ def _coarseness(solution: Solution) -> dict[str, float]:
         length, ratios = norm(block.chords[:, -1]), []
         for state in states:
             local = state.values[block.dofs]
-            kinematics = block.kinematics(local)
-            history = state.histories[number] if state.histories else None
-            strain = kinematics.strain - system.origin_strains[number]
-            stress = block.law.respond(strain, system.actions(state.factors, number), history)[0]
+            kinematics, stress = system.finite_stress(number, state.values, state.factors, state.histories)
             force = norm(block.wrenches(local, kinematics.force(block.weighted(stress)))[:, 0, :3])
             waves = length * np.sqrt(force / (block.material("E") * inertia)[:, 0])
             ratios.append(np.maximum(block.turn_within(local) / family.turn, waves / family.waves))
@@ -104,7 +104,7 @@ def run_analysis(
     analysis = model.analyses[name]
 
     def attempt(fineness: int) -> Solution:
-        system = system_for(model, analysis.type, fineness, progress)
+        system = system_for(model, analysis, fineness, progress)
         return _fill(Solution(name, analysis, system, fineness), progress, observer)
 
     def can_refine(solution: Solution, times: int) -> bool:
@@ -133,6 +133,7 @@ def run_analysis(
     if isinstance(analysis, Buckling) and not solution.failure:
         _warn_of_single_elements(solution)
     warn_of_membranes(solution)
+    add_cautions(solution)
     solution.warnings = [*solution.system.warnings, *solution.warnings]
     return solution
 

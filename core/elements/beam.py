@@ -6,8 +6,9 @@ The centre line r and three directors d_i are interpolated between the nodes. Th
 
 less their values at rest, are objective and path independent. The directors start along the global axes, and the
 measures are turned into the section's axes at each Gauss point, so the initial curvature costs no interpolation error.
-With γ the shear strain at the shear centre, the strains
-are [Γx + ½γ², γy, γz, κx, κy, κz, ½κx²], and with warping also [w′, κx − w].
+With γ the shear strain at the shear centre, the strains are [|r′| − 1 + ½(γ² − Γy² − Γz²), γy, γz, κx, κy, κz, ½κx²],
+and with warping also [w′, κx − w]. The stretch is not taken from Γx: interpolated directors shorten between the
+nodes, which would let tension buckle a coarse mesh.
 One Gauss point fewer than nodes gives the mixed element, which does not lock.
 """
 
@@ -15,7 +16,7 @@ import numpy as np
 
 from ..meshing.mesh import LineSet, Mesh
 from ..numerics import rotations
-from ..numerics.arrays import IDENTITY, Array, cross, outer, trace
+from ..numerics.arrays import IDENTITY, Array, cross, dot, norm, outer, trace
 from ..numerics.lines import SAMPLES, gauss, shape
 from ..sections.constants import Constants
 from .block import Elastic, Kinematics, quadratic
@@ -49,18 +50,19 @@ class Beam(LineBlock):
         return (self._shapes @ flat).reshape(size), (self._slopes @ flat).reshape(size)
 
     def _strain_map(self, section: Constants) -> tuple[Array, Array]:
-        """From the measures [Γ, κ, w′, w] to the strains, as the two terms of `quadratic`."""
-        size = self._strains - 1
+        """From the measures [Γ, κ, |r′| − 1, w′, w] to the strains, as the two terms of `quadratic`."""
+        size = self._strains
         linear = np.zeros((*self.weights.shape, self._strains, size))
-        linear[..., :6, :6] = np.eye(6)
+        linear[..., 1:6, 1:6], linear[..., 0, 6] = np.eye(5), 1
         linear[..., 1, 3], linear[..., 2, 3] = -section.zs, section.ys
         if self.warping:
-            linear[..., 7, 6], linear[..., 8, 3], linear[..., 8, 7] = 1, 1, -1
+            linear[..., 7, 7], linear[..., 8, 3], linear[..., 8, 8] = 1, 1, -1
         triads = orthonormal(self._interpolate(self.lines.triads)[0])
         triads = rotations.matrix(rotations.between(triads[..., 0], self._tangent)) @ triads
         linear[..., :3], linear[..., 3:6] = linear[..., :3] @ triads.mT, linear[..., 3:6] @ triads.mT
         second = np.zeros((*linear.shape, size))
         second[:, :, 0] = linear[..., 1:3, :].mT @ linear[..., 1:3, :]
+        second[:, :, 0, :3, :3] = 0
         second[:, :, 6] = outer(linear[:, :, 3], linear[:, :, 3])
         return linear, second
 
@@ -104,7 +106,10 @@ class Beam(LineBlock):
         stretch = self._slopes @ moved
         tangent = self._tangent + stretch
 
-        values = np.zeros((count, points, self._strains - 1))
+        length = norm(tangent)
+
+        values = np.zeros((count, points, self._strains))
+        values[..., 6] = dot(self._tangent + tangent, stretch) / (1 + length)
         values[..., :3] = (tangent[:, :, None] @ director_change)[:, :, 0] + stretch
         values[..., 3:6] = -0.5 * rotations.axial(directors.mT @ rates)
 
@@ -113,22 +118,23 @@ class Beam(LineBlock):
         here, rate = directors.mT[:, :, :, None], rates.mT[:, :, :, None]
         lever = 0.5 * (slopes * here - shapes * rate)
         after, before = [1, 2, 0], [2, 0, 1]
-        parts = np.zeros((count, points, 6, nodes, 6))
+        parts = np.zeros((count, points, 7, nodes, 6))
+        parts[:, :, 6, :, :3] = outer(self._slopes, tangent / length[..., None])
         parts[:, :, :3, :, :3] = slopes * here
         parts[:, :, :3, :, 3:] = shapes * cross(axes, tangent[:, :, None, None])
-        parts[:, :, 3:, :, 3:] = cross(axes[:, :, after], lever[:, :, before]) - cross(
+        parts[:, :, 3:6, :, 3:] = cross(axes[:, :, after], lever[:, :, before]) - cross(
             axes[:, :, before], lever[:, :, after]
         )
-        gradient = parts.reshape(count, points, 6, -1)
+        gradient = parts.reshape(count, points, 7, -1)
         if extra := self.dofs.shape[1] - 6 * nodes:
             gradient = np.pad(gradient, ((0, 0), (0, 0), (0, 2 * self.warping), (0, extra)))
         if self.warping:
-            gradient[:, :, 6, -nodes:], gradient[:, :, 7, -nodes:] = self._slopes, self._shapes
-            values[..., 6:] = np.einsum("ngpk,nk->ngp", gradient[:, :, 6:, -nodes:], local[:, -nodes:])
+            gradient[:, :, 7, -nodes:], gradient[:, :, 8, -nodes:] = self._slopes, self._shapes
+            values[..., 7:] = np.einsum("ngpk,nk->ngp", gradient[:, :, 7:, -nodes:], local[:, -nodes:])
         return Kinematics(values, gradient, lambda stress: self._geometric(stress, triads, self.chords + moved))
 
     def _geometric(self, stress: Array, triads: Array, places: Array) -> Array:
-        """The second derivative of Σ (n · Γ + m · κ), which is bilinear in the nodal positions and directors."""
+        """The second derivative of Σ (n · Γ + m · κ + N |r′|). Γ and κ are bilinear in positions and directors."""
         count, nodes = self.count, self.nodes
         pairs = (self._shapes[:, :, None] * self._slopes[:, :, None]).reshape(count, -1, nodes * nodes)
         sums = (pairs.mT @ stress[..., :6]).reshape(count, nodes, nodes, 6)
@@ -140,6 +146,11 @@ class Beam(LineBlock):
         spins[:, own, own] += rotations.spin_hessian(pulls.mT @ places[:, None] + products.sum(axis=2))
         mixed = rotations.skew(pulls)
         matrix = np.zeros((count, nodes, 6, nodes, 6))
+        tangent = self._slopes @ places
+        square = dot(tangent, tangent)[..., None, None]
+        across = stress[..., 6, None, None] * (IDENTITY - outer(tangent, tangent) / square) / np.sqrt(square)
+        strings = outer(self._slopes, self._slopes).reshape(count, -1, nodes * nodes).mT @ across.reshape(count, -1, 9)
+        matrix[:, :, :3, :, :3] = strings.reshape(count, nodes, nodes, 3, 3).transpose(0, 1, 3, 2, 4)
         matrix[:, :, 3:, :, 3:] = spins.transpose(0, 1, 3, 2, 4)
         matrix[:, :, 3:, :, :3] = mixed.transpose(0, 1, 3, 2, 4)
         matrix[:, :, :3, :, 3:] = mixed.transpose(0, 2, 4, 1, 3)

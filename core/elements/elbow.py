@@ -1,7 +1,7 @@
 """A pipe whose section ovalises and warps: the four-node beam with a thin shell for its wall.
 
 Each node has Fourier amplitudes c of the radial and u of the axial displacement, both over the mean radius a.
-With K the present curvature of the axis and (Δy, Δz) the displacement of the ring, the wall's strains add to the beam's:
+With K the present curvature of the axis and (Δy, Δz) the displacement of the ring, the wall adds these strains:
 
     axial      a u′ + Δz Ky − Δy Kz          shear      a c′/n + n u
     hoop       (n² − 1) c ζ/a                twist      −2 (n − 1/n) c′ ζ

@@ -12,7 +12,7 @@ import numpy as np
 from ..meshing.mesh import LineSet, Mesh
 from ..numerics.arrays import Array, dot, outer
 from .beam import Beam
-from .block import Actions, Kinematics, Law, quadratic
+from .block import Actions, Kinematics, Law
 from .yielding import Yielding
 
 
@@ -50,8 +50,6 @@ class LargeStrainBeam(Beam):
         super().__init__(mesh, lines, dofs)
         self.contraction = self.material("poisson")
         self.law = Swelling(self.elastic, 1 - 2 * self.contraction)
-        self._green = self._second.copy()
-        self._green[:, :, 0] += outer(self._linear[:, :, 0], self._linear[:, :, 0])
 
     def yield_by(self, law: Yielding) -> None:
         self.contraction = np.where(self.material("yield_stress") > 0, 0.5, self.contraction)
@@ -62,23 +60,22 @@ class LargeStrainBeam(Beam):
         return super().kinematics(np.zeros(self.dofs.shape))
 
     def kinematics(self, local: Array) -> Kinematics:
-        measures = self._measures(local)
-        green = measures.chain(*quadratic(measures.strain, self._linear, self._green))
-        values, size = green.strain, self._strains
-        square = 1 + 2 * values[..., :1]
+        small = super().kinematics(local)
+        values, size = small.strain, self._strains
+        stretch = 1 + values[..., :1]
         powers = np.array([0, 1, 1, 1, 1, 1, 2, 1, 1])[:size]
         powers = powers + self.contraction[..., None] * np.array([0, 0, 0, 1, 1, 1, 2, 2, 1])[:size]
         with np.errstate(divide="ignore", invalid="ignore"):
-            scale = square ** (-powers / 2)
+            scale = stretch**-powers
             strain = values * scale
-            strain[..., 0] = np.log1p(2 * values[..., 0]) / 2
+            strain[..., 0] = np.log1p(values[..., 0])
         jacobian = scale[..., None] * np.eye(size)
-        jacobian[..., 0] = (np.eye(size)[0] - powers * strain) / square
+        jacobian[..., 0] = (np.eye(size)[0] - powers * strain) / stretch
 
         def curvature(stress: Array) -> Array:
             matrix = np.zeros_like(jacobian)
-            matrix[..., 0] = matrix[..., 0, :] = -stress * powers * scale / square
-            matrix[..., 0, 0] = (dot(stress * powers * (powers + 2), strain) - 2 * stress[..., 0]) / square[..., 0] ** 2
+            matrix[..., 0] = matrix[..., 0, :] = -stress * powers * scale / stretch
+            matrix[..., 0, 0] = (dot(stress * powers * (powers + 1), strain) - stress[..., 0]) / stretch[..., 0] ** 2
             return matrix
 
-        return green.chain(strain, jacobian, curvature)
+        return small.chain(strain, jacobian, curvature)

@@ -168,8 +168,8 @@ class Yielding:
             limit = fibres.strength + fibres.hardening * past[..., 3]
             if not fibres.material.hardening and (3 * hoop**2 > fibres.strength**2).any():
                 return stress * np.nan, moduli, history  # The pipe has burst, and no stress balances its pressure.
-            active = (exceeds(*fibres.loaded(trial, hoop), limit) | (past[..., 3] > 0)).any(axis=1)
-            if not active.any():
+            active = np.flatnonzero((exceeds(*fibres.loaded(trial, hoop), limit) | (past[..., 3] > 0)).any(axis=1))
+            if not len(active):
                 continue
             found = fibres.respond(trial[active], hoop[active], limit[active])
             pattern, area = _of(fibres.pattern, active), _of(fibres.area, active)

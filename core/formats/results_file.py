@@ -91,7 +91,7 @@ def _restored(
 ) -> Solution | None:
     """None if the model is no longer meshed and numbered as it was."""
     kept = {key: unpacker.unpack(value) for key, value in saved["solution"].items()}
-    system = system_for(model, model.analyses[name].type, kept["fineness"], progress)
+    system = system_for(model, model.analyses[name], kept["fineness"], progress)
     for old, new in zip(unpacker.unpack(saved["numbering"]), _numbering(system), strict=True):
         if old.shape != new.shape or np.abs(old - new).max() > (1e-9 * system.mesh.size if new.dtype == float else 0):
             return None

@@ -88,10 +88,7 @@ class Recovery:
         if number not in self._responses:
             system, block, factors = self.system, self.system.blocks[number], self.state.factors
             if self.finite:
-                kinematics = block.kinematics(self.values[block.dofs])
-                history = self.state.histories[number] if self.state.histories else None
-                strain = kinematics.strain - system.origin_strains[number]
-                stress = block.law.respond(strain, system.actions(factors, number), history)[0]
+                kinematics, stress = system.finite_stress(number, self.values, factors, self.state.histories)
             else:
                 kinematics = block.at_rest()
                 stress = system.linear_stress(number, kinematics, self.values, factors)
@@ -129,7 +126,10 @@ class Recovery:
         """Internal less external forces on all unknowns, without those of the support springs."""
         system = self.system
         parts = ((block.dofs, self.response(number)[1]) for number, block in enumerate(system.elements))
-        return gather(system.size, parts) - system.external(self._geometry, self.state.factors)[0]
+        loads = system.external(self._geometry, self.state.factors)[0]
+        if not self.finite:
+            loads += system.external(self.values, self.state.factors, stiffening=True)[0]
+        return gather(system.size, parts) - loads
 
     @cached_property
     def reactions(self) -> Array:
@@ -201,6 +201,9 @@ class Recovery:
         )
         if not block.bends:
             values[..., 1:] = 0
+        if (pressure := self.system.actions(self.state.factors, number).get("pressure")) is not None:
+            # The elements carry the wall's force less the fluid's.
+            values[..., 0] += pressure[:, None] * block.bore(SAMPLES)
         section = block.constants(SAMPLES)
         torque = values[..., 3] + section.zs * values[..., 1] - section.ys * values[..., 2]
         twisting = torque

@@ -4,6 +4,7 @@ import copy
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -123,6 +124,15 @@ class System:
         block = self.blocks[number]
         strain = kinematics.strain_change(values[block.dofs]) - block.law.free_strain(self.actions(factors, number))
         return apply(block.law.moduli, strain)
+
+    def finite_stress(
+        self, number: int, values: Array, factors: Factors, histories: Sequence[Any] | None
+    ) -> tuple[Kinematics, Array]:
+        """Those of a block in a converged state of a path."""
+        block = self.blocks[number]
+        kinematics = block.kinematics(values[block.dofs])
+        strain, history = kinematics.strain - self.origin_strains[number], histories[number] if histories else None
+        return kinematics, block.law.respond(strain, self.actions(factors, number), history)[0]
 
     def linear_internal(self, values: Array, factors: Factors) -> Array:
         """K u less the thermal loads, element by element, which loses fewer digits than the assembled matrix."""

@@ -1,0 +1,85 @@
+"""What must be said about a solution in which members yield or elbows flatten."""
+
+import numpy as np
+
+from ..elements.elbow import Elbow
+from ..elements.line import LineBlock
+from ..elements.plasticity import yielding_of
+from ..elements.yielding import Yielding
+from ..errors import Problem
+from ..numerics.arrays import Array, norm
+from .solution import Solution
+
+_LARGE_PLASTIC_STRAIN = 0.2
+_LARGEST_HINGE_ERROR = 0.03
+
+
+def _members(block: LineBlock, elements: Array) -> list[str]:
+    names = list(block.mesh.members)
+    return [names[member] for member in np.unique(block.lines.member[elements])]
+
+
+def _hinge_error(solution: Solution, number: int, block: LineBlock, law: Yielding) -> Array:
+    """A hinge forms at a station. This is the share by which the moment at the element's end exceeds that there."""
+    state, local = solution.states[-1], solution.states[-1].values[block.dofs]
+    kinematics, stress = solution.system.finite_stress(number, state.values, state.factors, state.histories)
+    ends = block.wrenches(local, kinematics.force(block.weighted(stress)))[:, [0, -1]]
+    depth = block.constants(law.stations.at[:1]).height[:, 0]
+    size = norm(ends[..., 3:]).max(axis=1) + norm(ends[:, 0, :3]) * depth / 4
+    # A frame has stations at its ends, but its curvature is linear, which spreads a hinge over a tenth of it.
+    return (law.stations.at[0] or 0.1) * norm(ends[..., 3:].sum(axis=1)) / np.maximum(size, 1e-300)
+
+
+def _yielded(solution: Solution, number: int, block: LineBlock, law: Yielding) -> None:
+    state, count = solution.states[-1], len(law.stations.at)
+    history, actions = (
+        state.histories[number] if state.histories else None,
+        solution.system.actions(state.factors, number),
+    )
+    for fibres in law.groups:
+        bursting = (3 * law.hoop(fibres, actions) ** 2 > 0.999 * fibres.strength**2).reshape(-1, count).any(axis=1)
+        if bursting.any() and solution.failure and not fibres.material.hardening:
+            name = _members(block, fibres.elements[bursting])[0]
+            solution.failure = (
+                f"The pipe '{name}' bursts at load factor {state.load_factor:.5g}: its whole wall yields."
+            )
+        strain = law.past(fibres, history)[..., 3].max(axis=1).reshape(-1, count)
+        if strain.max() > _LARGE_PLASTIC_STRAIN and not block.lines.options.is_truss:
+            name = _members(block, fibres.elements[[strain.max(axis=1).argmax()]])[0]
+            text = (
+                f"Its plastic strain reaches {strain.max():.0%}. At a hinge that figure depends on the mesh and the "
+                "hardening; check that the real section can turn so far without tearing or buckling."
+            )
+            solution.warnings.append(Problem(text, ("members", name)))
+        hinged = fibres.elements[strain.max(axis=1) > 3 * fibres.strength.max() / fibres.material.E]
+        for name in _members(block, hinged[_hinge_error(solution, number, block, law)[hinged] > _LARGEST_HINGE_ERROR]):
+            remedy = "Give it more 'divisions'." if block.mesh.members[name].automatic else "Clear its 'divisions'."
+            text = f"Its elements are too long to place a plastic hinge, so it may be too strong. {remedy}"
+            solution.warnings.append(Problem(text, ("members", name), "divisions"))
+
+
+def _flattens_by_bending(solution: Solution, number: int, block: Elbow) -> bool:
+    """Whether the first mode ovalises a pipe that no outside pressure presses on."""
+    system, mode = solution.system, solution.shapes[0].values
+    pressure = system.actions(solution.states[0].factors, number).get("pressure", np.zeros(block.count))
+    oval = np.abs(block.wall_amplitudes(mode[block.dofs])[:, :, 0]).max(axis=(1, 2))
+    return bool((oval[pressure >= 0] > 0.3 * system.extremes(mode)[1]).any())
+
+
+def add_cautions(solution: Solution) -> None:
+    for number, block in enumerate(solution.system.elements if solution.states else ()):
+        if isinstance(block, LineBlock) and (law := yielding_of(block)):
+            _yielded(solution, number, block, law)
+            soft = any(not fibres.material.hardening for fibres in law.groups)
+            forks = [solution.states[point.state] for point in solution.critical if point.kind == "bifurcation"]
+            if soft and any(state.histories and len(state.histories[number]) for state in forks):
+                solution.warn(
+                    "The path forks after yielding. Without hardening, a fully plastic part has no stiffness, and "
+                    "where it deforms is left to chance. Give the material a 'hardening'."
+                )
+        buckles = bool(solution.shapes) and solution.shapes[0].kind == "buckling"
+        if isinstance(block, Elbow) and buckles and _flattens_by_bending(solution, number, block):
+            solution.warn(
+                "The first mode flattens an elbow. Bending does that gradually, and a linear factor can be twice too "
+                "high. Solve a nonlinear path."
+            )
