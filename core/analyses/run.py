@@ -82,7 +82,9 @@ def _coarseness(solution: Solution) -> dict[str, float]:
             kinematics, stress = system.finite_stress(number, state.values, state.factors, state.histories)
             force = norm(block.wrenches(local, kinematics.force(block.weighted(stress)))[:, 0, :3])
             waves = length * np.sqrt(force / (block.material("E") * inertia)[:, 0])
-            ratios.append(np.maximum(block.turn_within(local) / family.turn, waves / family.waves))
+            turn = block.turn_within(local)
+            taut = (turn < 1e-12) & (stress[:, 0, 0] > 0)
+            ratios.append(np.maximum(turn / family.turn, ~taut * waves / family.waves))
         worst = np.max(ratios, axis=0)
         names = list(system.mesh.members)
         for element in np.flatnonzero(worst > 1)[np.argsort(worst[worst > 1])]:
