@@ -13,7 +13,7 @@ from . import DONE, FAILED
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a model file")
+    parser.add_argument("model", metavar="MODEL", help="a model file, or an Abaqus or CalculiX deck (.inp)")
     parser.add_argument("--analysis", metavar="NAME", action="append", help="solve only this analysis (repeatable)")
     parser.add_argument("--set", metavar="P=VALUE", action="append", default=[], help="change a parameter (repeatable)")
     parser.add_argument("--json", metavar="FILE", help="write the results as JSON")
@@ -35,6 +35,9 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.brief and not arguments.json:
         raise InputError("--brief shortens the JSON file, so it needs --json FILE as well.")
     model = load(arguments.model)
+    for omission in model.omissions.values():
+        if not omission.changes_answer:
+            print(f"Note: {omission.text}", file=sys.stderr)
     if arguments.set:
         model = model.with_parameters(**assignments(arguments.set))
     results = solve(model, arguments.analysis, strict=False)

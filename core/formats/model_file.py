@@ -2,12 +2,15 @@
 
 import json
 import re
+from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from ..model import Model
 from .files import FilePath, read_text, write_text
+from .importing.suffixes import is_foreign
 
+_dumps = json.JSONEncoder(ensure_ascii=False).encode
 _TOKENS = re.compile(r'("(?:[^"\\]|\\.)*")(\s*:)?|[{}]')
 
 
@@ -54,24 +57,39 @@ def parse_model(text: str, name: FilePath = "The text") -> Model:
     return Model(data)
 
 
-def model_text(model: Model) -> str:
-    def line(key: str, value: Any) -> str:
-        return f"{json.dumps(key, ensure_ascii=False)}: {json.dumps(value, ensure_ascii=False)}"
+def _lines(value: Any, levels: int, indent: str) -> str:
+    """JSON that is broken into lines so many levels deep. A list of plain values stays on one line."""
+    inner = f"{indent}  "
+    if levels and isinstance(value, dict) and value:
+        items, brackets = [f"{_dumps(key)}: {_lines(item, levels - 1, inner)}" for key, item in value.items()], "{}"
+    elif levels and isinstance(value, list) and value and isinstance(value[0], list):
+        items, brackets = list(map(_dumps, value)), "[]"
+    else:
+        return _dumps(value)
+    return f"{brackets[0]}\n{inner}" + f",\n{inner}".join(items) + f"\n{indent}{brackets[1]}"
 
-    parts = []
-    for key, value in model.to_dict().items():
-        if isinstance(value, dict):
-            parts.append(f'  "{key}": {{\n' + ",\n".join(f"    {line(*entry)}" for entry in value.items()) + "\n  }")
-        else:
-            parts.append(f"  {line(key, value)}")
-    return "{\n" + ",\n".join(parts) + "\n}\n"
+
+def model_text(model: Model) -> str:
+    parts = [
+        f"{_dumps(key)}: {_lines(value, 4 if key == 'meshes' else 1, '  ')}" for key, value in model.to_dict().items()
+    ]
+    return "{\n  " + ",\n  ".join(parts) + "\n}\n"
 
 
 def load(path: FilePath) -> Model:
-    """Read a model file. Raises `InputError`, which names the line or the entry at fault."""
+    """Read a model file, or import a deck, a drawing or a mesh: see the model's `omissions` for what was left out.
+
+    Raises `InputError`, which names the line or the entry at fault.
+    """
+    if is_foreign(Path(path)):
+        from .importing.reading import import_file
+
+        return import_file(path)
     return parse_model(read_text(path), path)
 
 
 def save(model: Model, path: FilePath) -> None:
     """Write a model file. The old file stays whole until the new one is."""
+    if is_foreign(Path(path)):
+        raise InputError(f"{path} has the extension of another format. Give it a name that ends in .arcbeam.")
     write_text(path, model_text(model))

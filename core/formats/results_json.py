@@ -15,14 +15,14 @@ from .files import FilePath, write_text
 
 def _points(shape: Deformation) -> dict[str, Any]:
     mesh, motion = shape._mesh, shape._recovery.nodal_motion
-    nodes = list(mesh.point_nodes.values())
+    named = mesh.point_nodes | mesh.named_nodes
     found = {
         name: {"displacement": row[:3], "rotation": row[3:]}
-        for name, row in zip(mesh.point_nodes, motion[nodes].tolist(), strict=True)
+        for name, row in zip(named, motion[list(named.values())].tolist(), strict=True)
     }
     for name in mesh.anchors.keys() - found.keys():
         found[name] = {"displacement": shape.displacement(name).tolist(), "rotation": shape.rotation(name).tolist()}
-    return {name: found[name] for name in mesh.model.points if name in found}
+    return {name: found[name] for name in (*mesh.model.points, *mesh.named_nodes) if name in found}
 
 
 def _accuracy(accuracy: Accuracy) -> dict[str, Any]:

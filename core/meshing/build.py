@@ -8,6 +8,7 @@ from ..numerics.arrays import norm
 from ..numerics.lines import shape
 from ..progress import SILENT, Progress
 from .defaults import Resolution
+from .imported import add_imported
 from .members import MemberMesher
 from .mesh import Anchor, Mesh
 from .regions import locate, mesh_regions
@@ -27,6 +28,7 @@ def build_mesh(model: Model, resolution: Resolution | None = None, progress: Pro
     }
     if model.regions:
         mesh_regions(mesh, topology, progress)
+        add_imported(mesh, topology)
         _place_points_in_regions(mesh, topology)
     MemberMesher(mesh, topology, resolution or Resolution()).run()
     for name, root in zip(topology.names, topology.root.tolist(), strict=True):
@@ -65,7 +67,7 @@ def _place_points_in_regions(mesh: Mesh, topology: Topology) -> None:
             assert anchor.area is not None
             raise InputError(
                 f"It lies between the nodes of region '{mesh.areas[anchor.area].region}', so nothing can be fixed to "
-                "the region there. Give the region a free mesh ('size'), or move the point to a node.",
+                "the region there. Move the point to a node, or give the region a free mesh ('size').",
                 ("points", name),
             )
         else:

@@ -1,9 +1,6 @@
 """Free meshes. The curves are divided here and gmsh fills the polygon, so neighbours conform by construction."""
 
 import json
-import subprocess
-import sys
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +11,7 @@ from ..numerics import polygons
 from ..numerics.arrays import Array, dot, norm, unit
 from ..numerics.cells import CELLS, cell_edges
 from ..progress import Progress
+from .children import run_child
 from .loops import Loop, require_simple, side_nodes
 from .mesh import AreaSet, Mesh
 from .strands import make_strand, point_node, with_inner_nodes
@@ -61,23 +59,7 @@ def divide_edge(mesh: Mesh, topology: Topology, curve: str, regions: list[str]) 
 def _run_gmsh(job: str, name: str, progress: Progress) -> dict[str, Any]:
     if job in _answers:
         return _answers[job]
-    command = [sys.executable, "-P", str(Path(__file__).with_name("gmsh_child.py"))]
-    with tempfile.TemporaryFile("w+") as question, tempfile.TemporaryFile("w+") as output:
-        question.write(job)
-        question.seek(0)
-        child = subprocess.Popen(command, stdin=question, stdout=output, stderr=subprocess.DEVNULL)
-        try:
-            while child.poll() is None:
-                progress.check()
-                try:
-                    child.wait(0.05)
-                except subprocess.TimeoutExpired:
-                    continue
-        finally:
-            child.kill()
-            child.wait()
-        output.seek(0)
-        answer = json.load(output) if child.returncode == 0 else {"error": "it stopped without an answer"}
+    answer = run_child(Path(__file__).with_name("gmsh_child.py"), job, progress)
     if "missing" in answer:
         text = f"A free mesh needs gmsh and libGLU ({answer['missing']}). Install them, or use 'divisions'."
         raise InputError(text, ("regions", name))

@@ -84,6 +84,13 @@ class Strand:
         return values[np.arange(0, len(self.nodes) - 1, self.order)[:, None] + np.arange(self.order + 1)]
 
 
+class EdgeSet(Strand):
+    """Edges of an imported mesh, which need not join up: each lists all its nodes. Single nodes have order 0."""
+
+    def elements(self, values: Array) -> Array:
+        return values.reshape(-1, self.order + 1)
+
+
 @dataclass(frozen=True, eq=False)
 class Anchor:
     """A point that is no node: it moves as this weighted sum of nodes. `area` is the set that holds it."""
@@ -125,6 +132,8 @@ class Mesh:
     model: Model
     nodes: Nodes = field(default_factory=Nodes)
     point_nodes: dict[str, int] = field(default_factory=dict)
+    named_nodes: dict[str, int] = field(default_factory=dict)
+    """Nodes of imported meshes that have names but are not points of the model."""
     anchors: dict[str, Anchor] = field(default_factory=dict)
     lines: list[LineSet] = field(default_factory=list)
     areas: list[AreaSet] = field(default_factory=list)
@@ -147,9 +156,22 @@ class Mesh:
 
     def anchor(self, point: str) -> Anchor | None:
         """How a point moves with the nodes, or None if it lies on nothing."""
-        if point in self.point_nodes:
-            return Anchor(np.array([self.point_nodes[point]]), np.ones(1))
+        if (node := self.point_nodes.get(point, self.named_nodes.get(point))) is not None:
+            return Anchor(np.array([node]), np.ones(1))
         return self.anchors.get(point)
+
+    def surfaces(self, curve: str) -> list[tuple[str, Array]] | None:
+        """The regions beside a curve, each with the edges that have it on their left; None unless each has one."""
+        edges = self.edges[curve].elements(self.edges[curve].nodes)
+        found, counts = [], np.zeros(len(edges), int)
+        for area in self.areas:
+            sides = area.nodes[np.isin(area.nodes, edges[:, 0]).any(axis=1)][:, area.cell.edges]
+            keys = sides[..., 0] * self.nodes.count + sides[..., -1]
+            for way in (edges, edges[:, ::-1]):
+                if (beside := np.isin(way[:, 0] * self.nodes.count + way[:, -1], keys)).any():
+                    found.append((area.region, way[beside]))
+                    counts += beside
+        return found if (counts == 1).all() else None
 
     def members_by_curve(self) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}

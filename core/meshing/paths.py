@@ -7,10 +7,11 @@ import numpy as np
 
 from ..errors import InputError
 from ..model import Model
-from ..model.curves import Arc, EllipseArc, FullCircle, Helix, Line, Spline
+from ..model.curves import Arc, EllipseArc, FullCircle, Helix, Line, MeshGroup, Spline
 from ..numerics import rotations
 from ..numerics.arrays import IDENTITY, Array, cross, dot, norm, unit
 from ..numerics.lines import gauss
+from .cell_groups import CellGroups, cell_groups
 
 TOLERANCE = 1e-5
 """A point lies on a curve if it is nearer than this share of the curve's length."""
@@ -128,7 +129,7 @@ def _arc(start: Array, middle: Array, end: Array) -> Path:
     return _conic(start + to_centre, -to_centre, second, 0, float(sweep))
 
 
-def _spline(points: Array) -> Path:
+def spline_through(points: Array) -> Path:
     from scipy.interpolate import CubicSpline
 
     knots = np.concatenate([[0], np.cumsum(norm(np.diff(points, axis=0)))])
@@ -169,6 +170,30 @@ def _helix(curve: Helix, ends: Array, centre: Array) -> Path:
     return path
 
 
+def _mesh_group(groups: CellGroups, name: str) -> Path:
+    """Straight from node to node, jumping the gaps. It serves to draw the group and to place symbols on it."""
+    chain = groups.chain(name)
+    if chain.shape[1] == 1:
+        places, extent = groups.places[chain[:, 0]], norm(np.ptp(groups.places, axis=0))
+        return Path(
+            lambda t: places[np.rint(t * (len(places) - 1)).astype(int)],
+            lambda t: extent * IDENTITY[0] + 0 * t[..., None],
+        )
+    distances, places = groups.distances(chain), groups.places[chain]
+    starts, chords, length = distances[:, :-1].ravel(), np.diff(places, axis=1).reshape(-1, 3), distances[-1, -1]
+    if not norm(chords).all():
+        raise ValueError("One of its edges has zero length. Mend the mesh and import it again.")
+    origins, directions = places[:, :-1].reshape(-1, 3), unit(chords)
+
+    def row(t: Array) -> Array:
+        return np.maximum(np.searchsorted(starts, t * length) - 1, 0)
+
+    return Path(
+        lambda t: origins[row(t)] + (t * length - starts[row(t)])[..., None] * directions[row(t)],
+        lambda t: length * directions[row(t)],
+    )
+
+
 def _path(model: Model, name: str) -> Path:
     curve = model.curves[name]
     points = np.array([model.points[point] for point in curve.through]).reshape(-1, 3)
@@ -183,12 +208,14 @@ def _path(model: Model, name: str) -> Path:
         case Arc():
             return _arc(*points)
         case Spline():
-            return _spline(points)
+            return spline_through(points)
         case FullCircle():
             normal = _direction(curve.normal, "normal")
             first = IDENTITY[int(abs(normal[0]) > 0.99)]
             first = curve.radius * unit(first - dot(first, normal) * normal)
             return _conic(np.array(model.points[curve.centre]), first, cross(normal, first), 0, 2 * np.pi)
+        case MeshGroup():
+            return _mesh_group(cell_groups(model.meshes[curve.mesh]), curve.group)
         case EllipseArc():
             return _ellipse(curve, points, np.array(model.points[curve.centre]))
     assert isinstance(curve, Helix)

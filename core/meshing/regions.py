@@ -16,7 +16,7 @@ from .topology import Topology
 
 
 def mesh_regions(mesh: Mesh, topology: Topology, progress: Progress) -> None:
-    regions = mesh.model.regions
+    regions = {name: region for name, region in mesh.model.regions.items() if region.mesh is None}
     loops = {name: loops_of(topology, name) for name in regions}
     beside: dict[str, list[str]] = {}
     for name, region in regions.items():

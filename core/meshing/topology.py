@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..errors import InputError
 from ..model import Model
 from ..model.curves import Line
 from ..model.loads import LineLoad
 from ..numerics.arrays import Array, dot, norm
+from .cell_groups import cell_groups
 from .paths import TOLERANCE, Paths
 
 
@@ -61,6 +63,9 @@ class Topology:
         self.supported = self._roots_of("supports")
         shared = {point for point, count in Counter(point for _, point in inner).items() if count > 1}
         self.active = self.curve_ends | self.supported | self._roots_of("loads") | shared
+        self.on_meshes = {name: self._on_nodes(name) for name in model.meshes}
+        """For each imported mesh, the node that each point on it stands at."""
+        self.active = self.active.union(*self.on_meshes.values())
         for (curve, point), fraction in inner.items():
             self._add_stop(curve, Stop(fraction, point, point in self.active))
         for load in (load for load in model.loads.values() if isinstance(load, LineLoad) and load.on in self.ends):
@@ -69,8 +74,24 @@ class Topology:
                     self._add_stop(load.on, Stop(fraction, -1, True))
 
     def _roots_of(self, collection: str) -> set[int]:
-        names = (getattr(entry, "at", None) for entry in self.model.entries(collection).values())
+        names = (getattr(entry, "at", None) for entry in getattr(self.model, collection).values())
         return {int(self.root[self.number[name]]) for name in names if name is not None}
+
+    def _on_nodes(self, mesh: str) -> dict[int, int]:
+        """Where nodes coincide, as across a crack, a point must have the name of the one that it means."""
+        from scipy.spatial import KDTree
+
+        groups = cell_groups(self.model.meshes[mesh])
+        reach = 1e-7 * norm(np.ptp(groups.places, axis=0))
+        found = {}
+        for point, nodes in enumerate(KDTree(groups.places).query_ball_point(self.places, reach)):
+            nodes = [node for node in nodes if groups.names and groups.names[node] == self.names[point]] or nodes
+            if len(nodes) > 1 and self.root[point] in self.active:
+                text = f"It lies on {len(nodes)} separate nodes of the mesh '{mesh}', so it cannot tell which is meant."
+                raise InputError(f"{text} Use a group of the mesh instead.", ("points", self.names[point]))
+            if nodes:
+                found[int(self.root[point])] = nodes[0]
+        return found
 
     def _incidences(self, curves: list[str]) -> list[tuple[str, float, int]]:
         """(curve, fraction, point) for every point on a curve, other than the two that it is said to end at."""

@@ -8,6 +8,7 @@ from .analyses import Envelope, Modal, Static
 from .collections import COLLECTIONS
 from .curves import FullCircle, Helix
 from .fields import OUT_OF_PLANE, references
+from .import_checks import imported, omissions
 from .loads import Gravity, Temperature
 from .members import Member
 from .membranes import membrane_problems
@@ -20,10 +21,12 @@ def problems(model: Model) -> list[Problem]:
     """Everything that keeps the model from being solved."""
     found = list(_unknown_names(model))
     if found:
-        return [*found, *_missing_fields(model)]
+        return [*omissions(model), *found, *_missing_fields(model)]
     if found := list(membrane_problems(model)):
         return [*found, *_regions(model)]
     return [
+        *omissions(model),
+        *imported(model),
         *_missing_fields(model),
         *_members(model),
         *_regions(model),
@@ -42,10 +45,11 @@ def require_sound(model: Model) -> None:
 
 def _unknown_names(model: Model) -> Iterator[Problem]:
     known = {collection: model.entries(collection) for collection in COLLECTIONS}
+    on_groups = model.placed_on_groups()
     for collection, entries in known.items():
         for name, entry in entries.items():
             for field, target, other in references(entry):
-                if other not in known[target]:
+                if other not in known[target] and on_groups.get((collection, name)) != (field, other):
                     # Looking for a near match in a huge collection would take longer than it is worth.
                     hint = suggestion(other, islice(known[target], 300)) or " Add it, or choose another."
                     yield Problem(f"The {singular(target)} '{other}' does not exist.{hint}", (collection, name), field)

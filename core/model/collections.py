@@ -14,6 +14,7 @@ from .fields import Entry, Position, Scope, Shape, fields_of, shape_of
 from .loads import LOADS
 from .materials import Material
 from .members import Member
+from .meshes import Group, Omission, PlaneMesh
 from .regions import Region
 from .sections import SHAPES
 from .supports import SUPPORTS
@@ -25,6 +26,8 @@ class Collection:
 
     variants: Mapping[str, type[Entry]]
     tag: str | None = None
+    imported: bool = False
+    """Its entries come from imports, so the window shows it only when it has some."""
 
     def variant_name(self, written: Mapping[str, Any]) -> str:
         if len(self.variants) == 1:
@@ -53,9 +56,12 @@ COLLECTIONS: dict[str, Collection] = {
     "curves": Collection(CURVES, "type"),
     "members": Collection({"member": Member}),
     "regions": Collection({"region": Region}),
+    "meshes": Collection({"mesh": PlaneMesh}, imported=True),
+    "groups": Collection({"group": Group}, imported=True),
     "supports": Collection(SUPPORTS),
     "loads": Collection(LOADS, "type"),
     "analyses": Collection(ANALYSES, "type"),
+    "omissions": Collection({"omission": Omission}, imported=True),
 }
 
 _REASONS = {
@@ -72,6 +78,7 @@ _REASONS = {
     "model_type": "must be an object in braces",
     "string_type": "must be a name in quotes",
     "string_too_short": "must not be empty",
+    "int_type": "must be a whole number",
     "bool_type": "must be true or false",
 }
 

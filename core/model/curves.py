@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from .fields import Components, Direction, Entry, Measures, PointName, Size, about
+from .fields import Components, Direction, Entry, Measures, MeshName, PointName, Size, about
 from .units import NUMBER
 
 Turns = Annotated[float, Field(ge=-1000, le=1000), Measures(NUMBER)]
@@ -74,6 +74,19 @@ class Helix(Curve):
     turns: Turns = about("Turns", "Turns from start to end; right-handed if positive.")
 
 
+class MeshGroup(Curve):
+    """Edges or nodes of an imported mesh. They take supports and loads as a drawn curve does."""
+
+    label = "Group of a mesh"
+    type: Literal["mesh_group"]
+    mesh: MeshName = about("Mesh", "The imported mesh.")
+    group: str = about("Group", "The name of a group of its edges or nodes.")
+
+    @classmethod
+    def offers_choice(cls, name: str, choice: str, written: Mapping[str, Any], space: str) -> bool:
+        return "mesh" in written
+
+
 CURVES: dict[str, type[Entry]] = {
     "line": Line,
     "arc": Arc,
@@ -81,4 +94,5 @@ CURVES: dict[str, type[Entry]] = {
     "circle": FullCircle,
     "ellipse_arc": EllipseArc,
     "helix": Helix,
+    "mesh_group": MeshGroup,
 }

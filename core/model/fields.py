@@ -134,6 +134,7 @@ MaterialName = Annotated[str, Refers("materials")]
 SectionName = Annotated[str, Refers("sections")]
 MemberName = Annotated[str, Refers("members")]
 RegionName = Annotated[str, Refers("regions")]
+MeshName = Annotated[str, Refers("meshes")]
 AnalysisName = Annotated[str, Refers("analyses")]
 
 
@@ -149,6 +150,8 @@ class Entry(BaseModel):
     label: ClassVar[str] = ""
     rivals: ClassVar[tuple[tuple[str, ...], ...]] = ()
     """Groups of fields that exclude each other. In the window, filling one in clears the others."""
+    bulk: ClassVar[tuple[str, ...]] = ()
+    """Fields too long for a form."""
 
     @classmethod
     def offers(cls, name: str, written: Mapping[str, Any], space: str) -> bool:

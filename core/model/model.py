@@ -1,6 +1,7 @@
 """The immutable model. It keeps every entry twice: as it was written, and validated with its numbers evaluated."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from types import MappingProxyType
 from typing import Any, get_args
@@ -15,6 +16,7 @@ from .fields import Scope, Shape, Space, references, transformed
 from .loads import Load
 from .materials import Material
 from .members import Member
+from .meshes import Group, Omission, PlaneMesh, group_of, spread_over_groups
 from .regions import Region
 from .sections import Section
 from .supports import Support
@@ -24,6 +26,7 @@ FORMAT_VERSION = 1
 LONGEST_NAME = 200
 DEEPEST_NESTING = 20
 _SETTINGS: dict[str, Any] = {"title": "", "units": "none", "space": "3d"}
+_PLACED = ("supports", "loads")
 _PLAIN = (str, float, int, bool, type(None))
 
 
@@ -168,12 +171,39 @@ class Model:
         return self.entries("regions")
 
     @property
+    def meshes(self) -> Mapping[str, PlaneMesh]:
+        return self.entries("meshes")
+
+    @property
+    def groups(self) -> Mapping[str, Group]:
+        return self.entries("groups")
+
+    @property
+    def omissions(self) -> Mapping[str, Omission]:
+        return self.entries("omissions")
+
+    @cached_property
+    def _spread(self) -> dict[str, dict[str, Any]]:
+        return {name: spread_over_groups(name, self._entries) for name in _PLACED}
+
+    @property
     def supports(self) -> Mapping[str, Support]:
-        return self.entries("supports")
+        """Each has one place: a support on a group appears once for each of its points or curves."""
+        return MappingProxyType(self._spread["supports"]) if self.groups else self.entries("supports")
 
     @property
     def loads(self) -> Mapping[str, Load]:
-        return self.entries("loads")
+        """Each has one place, as the supports do."""
+        return MappingProxyType(self._spread["loads"]) if self.groups else self.entries("loads")
+
+    def placed_on_groups(self) -> dict[Key, tuple[str, str]]:
+        """The supports and loads that name a group: the field that does, and the group."""
+        return {
+            (collection, name): found
+            for collection in (_PLACED if self.groups else ())
+            for name, entry in self._entries[collection].items()
+            if (found := group_of(entry, self._entries))
+        }
 
     @property
     def analyses(self) -> Mapping[str, Analysis]:
@@ -231,6 +261,7 @@ class Model:
 
     def edit(self, changes: Mapping[Key, Any]) -> "Model":
         """Add, replace or (with None) remove many entries at once. Untouched collections are shared, not copied."""
+        changes = {**self._groups_without(changes), **changes} if self.groups else changes
         model = self._branch({collection for collection, _ in changes})
         for (collection, name), written in changes.items():
             if written is None:
@@ -244,6 +275,18 @@ class Model:
         else:
             model._read((key for key, written in changes.items() if written is not None), parameters_too=False)
         return model
+
+    def _groups_without(self, changes: Mapping[Key, Any]) -> dict[Key, Any]:
+        """An entry that is removed leaves its groups."""
+        gone = {key for key, written in changes.items() if written is None and key[0] in Group.bulk}
+        return {
+            ("groups", name): {
+                field: [one for one in value if (field, one) not in gone] if field in Group.bulk else value
+                for field, value in self._written["groups"][name].items()
+            }
+            for name, group in (self.groups.items() if gone else ())
+            if any((target, other) in gone for _, target, other in references(group))
+        }
 
     def with_parameters(self, **values: float | str) -> "Model":
         """Give existing parameters other values."""
@@ -277,13 +320,16 @@ class Model:
         model = self._branch([collection])
         for store in (model._written, model._entries):
             store[collection] = {new if name == old else name: entry for name, entry in store[collection].items()}
+        if collection == "groups":
+            placed = {key: field for key, (field, group) in self.placed_on_groups().items() if group == old}
+            return model.edit({key: self.written(*key) | {field: new} for key, field in placed.items()})
         users = model.keys() if collection == "parameters" else model.users({(collection, old)})
         found = {key: model._written[key[0]][key[1]] for key in users}
         return model.edit({key: transformed(data, written_shape(key[0], data), change) for key, data in found.items()})
 
     def users(self, keys: set[Key]) -> list[Key]:
         """The entries that name any of these."""
-        return [
+        return [key for key, (_, group) in self.placed_on_groups().items() if ("groups", group) in keys] + [
             (collection, name)
             for collection, entries in self._entries.items()
             for name, entry in entries.items()

@@ -1,13 +1,15 @@
 """Regions: areas in the x-y plane that are meshed with plane elements."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from .fields import Components, Count, CurveName, Entry, MaterialName, PointName, Size, about
+from .fields import Components, Count, CurveName, Entry, MaterialName, MeshName, PointName, Size, about
 
 Loop = Annotated[tuple[CurveName, ...], Field(min_length=1)]
 PlaneElement = Literal["quad4", "quad8", "quad9", "tri3", "tri6"]
+_DRAWN = ("boundary", "holes", "element", "divisions", "size", "refine")
 
 
 class LocalSize(Entry):
@@ -28,7 +30,7 @@ class Region(Entry):
     label = "Region"
     rivals = (("divisions", "size"), ("divisions", "holes"), ("divisions", "refine"))
 
-    boundary: Loop = about("Boundary", "The curves round the region, in order.")
+    boundary: Loop = about("Boundary", "The curves round the region, in order.", ())
     holes: tuple[Loop, ...] = about("Holes", "The curves round each hole.", ())
     material: MaterialName | None = about("Material", "What the region is made of.", None)
     thickness: Size | None = about("Thickness", "Size out of the plane.", None)
@@ -41,9 +43,21 @@ class Region(Entry):
     )
     size: Size | None = about("Element size", "A free mesh of any region, instead of divisions.", None)
     refine: tuple[LocalSize, ...] = about("Local sizes", "Smaller elements at points or along curves.", ())
+    mesh: MeshName | None = about("Mesh", "The imported mesh that holds its elements, instead of a boundary.", None)
+    group: str | None = about("Group", "The name of a group of that mesh's cells.", None)
+
+    @classmethod
+    def offers(cls, name: str, written: Mapping[str, Any], space: str) -> bool:
+        return name not in (_DRAWN if "mesh" in written else ("mesh", "group"))
 
     @model_validator(mode="after")
     def _has_one_kind_of_mesh(self) -> Self:
+        if self.mesh is None and not self.boundary:
+            raise ValueError("'boundary' is missing")
+        if (self.mesh is None) != (self.group is None):
+            raise ValueError("'mesh' and 'group' go together. Give both, or only a 'boundary'")
+        if self.mesh is not None and (drawn := [name for name in _DRAWN if self.given(name)]):
+            raise ValueError(f"Its elements come from an imported mesh, so it takes no '{drawn[0]}'")
         if self.divisions and self.size:
             raise ValueError("Give 'divisions' for a mapped mesh or 'size' for a free one, not both")
         if self.divisions and (self.holes or self.refine):

@@ -6,9 +6,10 @@ import numpy as np
 
 from ..errors import InputError, Key, Problem
 from ..meshing.build import build_mesh
+from ..meshing.cell_groups import cell_groups
 from ..meshing.paths import Paths
 from ..model import Model, checks
-from ..model.curves import Line
+from ..model.curves import Line, MeshGroup
 from ..model.members import MEMBRANES
 from ..numerics.arrays import Array
 from ..progress import SILENT, Progress
@@ -51,6 +52,14 @@ def wires_of(model: Model) -> Wires:
         try:
             if isinstance(curve, Line):
                 segments.append((number[curve.points[0]], number[curve.points[1]]))
+            elif isinstance(curve, MeshGroup):
+                paths[name]  # noqa: B018 (making the path reports an unsound group)
+                groups = cell_groups(model.meshes[curve.mesh])
+                chain = groups.chain(curve.group)
+                vertices.append(groups.places[chain.ravel()])
+                rows = count + np.arange(chain.size).reshape(chain.shape)
+                segments += zip(rows[:, :-1].ravel().tolist(), rows[:, 1:].ravel().tolist(), strict=True)
+                count += chain.size
             else:
                 pieces = int(np.clip(np.degrees(paths[name].sharpest_turn) / 4, 8, 4000))
                 vertices.append(paths[name].position(np.linspace(0, 1, pieces + 1)))
@@ -76,9 +85,9 @@ class Preview:
 
 
 def dependents(model: Model, keys: set[Key]) -> set[Key]:
-    """These entries, and all that name them, directly or through others."""
+    """These entries, and all that name them, directly or through others. A group outlives what it holds."""
     found = set(keys)
-    while keys := set(model.users(keys)) - found:
+    while keys := {key for key in model.users(keys) if key[0] != "groups"} - found:
         found |= keys
     return found
 
@@ -108,9 +117,11 @@ def preview(model: Model, progress: Progress = SILENT) -> Preview:
             if any(collection == "materials" for collection, _ in faulty):
                 faulty = {key for key in faulty if key[0] != "materials"}
                 faulty |= {key for key in drawn.keys() if key[0] in ("loads", "analyses")}  # noqa: SIM118
+            if any(key not in drawn for key in faulty):
+                faulty |= drawn.placed_on_groups().keys()
             drawn = drawn.edit(dict.fromkeys(dependents(drawn, faulty)))
             if found := checks.problems(drawn):
-                errors += [problem for problem in found if problem not in errors]
+                errors = list(dict.fromkeys([*errors, *found]))
                 continue
         if not (drawn.members or drawn.regions):
             break

@@ -178,18 +178,13 @@ def _line_loads(loader: Loader, case: Case, loads: dict[str, LineLoad]) -> None:
 
 def _pressure_on_edge(loader: Loader, case: Case, name: str, load: Pressure) -> None:
     mesh = loader.mesh
-    nodes = mesh.edges[load.on].elements(mesh.edges[load.on].nodes)
-    sides = []
-    for area in (area for area in mesh.areas if load.on in mesh.model.regions[area.region].curves):
-        edges = area.nodes[(area.nodes == nodes[0, 0]).any(axis=1)][:, area.cell.edges]
-        sides += [(area.region, way) for way in (1, -1) if (edges == nodes[0, ::way]).all(axis=-1).any()]
-    if len(sides) != 1:
+    if (surfaces := mesh.surfaces(load.on)) is None:
         text = f"'{load.on}' has a region on both sides, so there is no surface to press on. Use a line load."
         raise InputError(text, ("loads", name), "on")
-    nodes = nodes[:, :: sides[0][1]]
-    intensity = load.value * (mesh.model.regions[sides[0][0]].thickness or 0.0)
-    dofs = loader.unknowns.index[nodes, :2].reshape(len(nodes), -1)
-    case.applied.append(Applied(EdgePressure(dofs, mesh.coordinates[nodes, :2], intensity)))
+    for region, nodes in surfaces:
+        intensity = load.value * (mesh.model.regions[region].thickness or 0.0)
+        dofs = loader.unknowns.index[nodes, :2].reshape(len(nodes), -1)
+        case.applied.append(Applied(EdgePressure(dofs, mesh.coordinates[nodes, :2], intensity)))
 
 
 def _pressures(loader: Loader, case: Case, loads: dict[str, Pressure]) -> None:

@@ -28,7 +28,7 @@ _TOOL_GROUPS = {
     "loads": "loads",
     "analyses": "solve",
 }
-_GEOMETRY = ("points", "curves", "members", "regions")
+_GEOMETRY = ("points", "curves", "members", "regions", "meshes")
 _SPACES = {"regions": ("2d",), "sections": ("2d", "3d")}
 """The only spaces in which these collections have a use."""
 
@@ -86,7 +86,7 @@ def install(window: Workspace) -> None:
 
     def show_menu(place: QPoint) -> None:
         menu = QMenu(tree)
-        if tree.current_group in COLLECTIONS:
+        if f"add_{singular(tree.current_group)}" in window.commands:
             menu.addAction(window.commands[f"add_{singular(tree.current_group)}"][1])
         menu.addActions([window.commands[name][1] for name in ("rename", "duplicate", "delete")])
         menu.aboutToHide.connect(menu.deleteLater)
@@ -136,5 +136,5 @@ def install(window: Workspace) -> None:
         ),
     )
     order = [*_TOOL_GROUPS, *(name for name in COLLECTIONS if name not in _TOOL_GROUPS)]
-    window.add(*(_add_command(window, collection) for collection in order))
+    window.add(*(_add_command(window, collection) for collection in order if not COLLECTIONS[collection].imported))
     tree.customContextMenuRequested.connect(show_menu)

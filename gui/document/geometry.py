@@ -28,7 +28,7 @@ class Geometry(QObject):
 
     def _update(self, old: Model) -> None:
         model = self._document.model
-        if not model.same(old, "points", "curves"):
+        if not model.same(old, "points", "curves", "meshes"):
             self.wires = wires_of(model)
             self.wires_changed.emit()
         self.worker.start(lambda progress: preview(model, progress), self._receive)

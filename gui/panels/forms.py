@@ -161,7 +161,7 @@ class EntryEditor(Editor):
         self._written: dict[str, Any] = {}
         self._layout = form_layout(self)
         self.fields: dict[str, Editor] = {}
-        specs = [spec for spec in fields_of(kind).values() if spec.name != skip]
+        specs = [spec for spec in fields_of(kind).values() if spec.name not in (skip, *kind.bulk)]
         self.more = configured(
             QToolButton(), text="More options", checkable=True, toolTip="Show the fields that are seldom needed"
         )

@@ -33,6 +33,9 @@ ICONS = {
     "curves": "vector-curve",
     "members": "vector-line",
     "regions": "grid",
+    "meshes": "vector-triangle",
+    "groups": "layers-outline",
+    "omissions": "file-alert-outline",
     "supports": "triangle-outline",
     "loads": "arrow-down-bold",
     "analyses": "chart-bell-curve-cumulative",
@@ -166,6 +169,8 @@ class Tree(QTreeView):
         self._following = True
         filled = self.entries.follow(old)
         self._following = False
+        for row, group in enumerate(_GROUPS[1:], 1):
+            self.setRowHidden(row, ROOT, COLLECTIONS[group].imported and not self._document.model.entries(group))
         for row in filled:
             self.setExpanded(
                 self.entries.index(row, 0), self.entries.rowCount(self.entries.index(row, 0)) <= _MOST_OPENED

@@ -1,0 +1,35 @@
+"""Make a model file from a deck (.inp), a drawing (.dxf) or a mesh (.msh and others)."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import get_args
+
+from ..errors import InputError
+from ..formats.importing.review import review
+from ..formats.importing.suffixes import suffix_of
+from ..formats.model_file import load, save
+from ..model.units import UnitSystem
+from . import DONE
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", metavar="IN", type=Path, help="the file to read; its extension gives its format")
+    parser.add_argument("target", metavar="OUT.arcbeam", type=Path, help="the model file to write")
+    parser.add_argument("--units", choices=get_args(UnitSystem), help="the units that the numbers are in")
+    parser.add_argument("--curves-only", action="store_true", help="make no members of a drawing's curves")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.curves_only and suffix_of(arguments.source) != ".dxf":
+        raise InputError("--curves-only is for DXF drawings. Leave it out.")
+    model = load(arguments.source)
+    if arguments.curves_only:
+        model = model.edit({("members", name): None for name in model.members})
+    if arguments.units:
+        model = model.with_settings(units=arguments.units)
+    save(model, arguments.target)
+    for number, (title, lines) in enumerate(review(model).parts()):
+        print(f"{title}:", *lines, sep="\n  ", file=sys.stderr if number else sys.stdout, flush=True)
+    print(f"Wrote {arguments.target}")
+    return DONE

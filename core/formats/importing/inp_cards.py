@@ -1,0 +1,168 @@
+"""The syntax of Abaqus and CalculiX decks: keyword lines, their data lines, and included files."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from ...errors import InputError
+from ...model.fields import LARGEST_NUMBER
+from ..files import LARGEST_FILE, read_text
+from .draft import require_few
+
+MOST_TEXT_LINES = 5_000_000
+MOST_INCLUDES = 1000
+DEEPEST_INCLUDE = 20
+LONGEST_LINE = 100_000
+LABELS = 10**10
+"""Numbers of nodes and elements stay below this."""
+_FIELD = re.compile(r'(?:^|,)((?:"[^"]*"|[^,])*)')
+_FORTRAN = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+))(?:[dD]([-+]?\d+)|([-+]\d+))")
+
+
+def _split(text: str) -> list[str]:
+    return [part.strip() for part in (_FIELD.findall(text) if '"' in text else text.split(","))]
+
+
+def plain(word: str) -> str:
+    """Keywords and their options know no case and no blanks."""
+    return "".join(word.split()).upper()
+
+
+class Row(NamedTuple):
+    text: str
+    file: str
+    line: int
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}, line {self.line}"
+
+    def error(self, text: str) -> InputError:
+        return InputError(f"{self.place}: {text}")
+
+    def fields(self, least: int = 0) -> list[str]:
+        """Without the blank ones at the end, beyond the `least` number."""
+        fields = _split(self.text)
+        while fields and not fields[-1]:
+            fields.pop()
+        fields += [""] * (least - len(fields))
+        return [one.strip('"') for one in fields] if '"' in self.text else fields
+
+    def number(self, text: str) -> float:
+        """A blank field is zero."""
+        try:
+            value = float(text or 0)
+        except ValueError:
+            found = _FORTRAN.fullmatch(text[:100])
+            value = float(f"{found[1]}e{found[2] or found[3]}") if found and len(text) < 100 else math.nan
+        if not abs(value) <= LARGEST_NUMBER or "_" in text:
+            raise self.error(f"'{text[:40]}' is not a finite number. Write numbers such as 2.1e5, with commas between.")
+        return value
+
+    def numbers(self, least: int = 0) -> list[float]:
+        values = [self.number(text) for text in self.fields()]
+        return values + [0.0] * (least - len(values))
+
+    def whole(self, text: str) -> int:
+        digits = text.removeprefix("+").removesuffix(".")
+        if not (digits.isascii() and digits.isdigit() and len(digits) <= 10):
+            raise self.error(f"'{text[:40]}' is not a whole number of at most ten digits. Check the commas there.")
+        return int(digits)
+
+
+@dataclass
+class Card:
+    """A keyword with its data. `scope` numbers the instance that it belongs to; 0 is the deck itself."""
+
+    head: Row
+    title: str
+    options: dict[str, str]
+    rows: list[Row] = field(default_factory=list)
+    scope: int = 0
+
+    @property
+    def keyword(self) -> str:
+        return plain(self.title[1:])
+
+    def option(self, name: str, default: str = "") -> str:
+        return plain(self.options.get(name, default))
+
+    def required(self, name: str) -> str:
+        if not self.options.get(name):
+            raise self.head.error(f"{self.title} needs {name}=. Add it.")
+        return self.options[name]
+
+    def first_row(self) -> Row:
+        if not self.rows:
+            raise self.head.error(f"{self.title} needs a line of data. Add it.")
+        return self.rows[0]
+
+
+def _card(head: Row) -> Card:
+    title, *options = _split(head.text)
+    named = {}
+    for name, _, value in (option.partition("=") for option in options if option):
+        if plain(name) in named:
+            raise head.error(f"{plain(name)[:40]} is given twice. Remove one.")
+        named[plain(name)] = value.strip().strip('"')
+    return Card(head, "*" + " ".join(title[1:].split()).upper()[:60], named)
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.cards: list[Card] = []
+        self.includes = self.size = self.lines = 0
+
+    def read(self, text: str, chain: list[Path]) -> None:
+        name = chain[-1].name
+        self.size, self.lines = self.size + len(text), self.lines + text.count("\n")
+        require_few(self.size, LARGEST_FILE, "characters with its includes", chain[0].name)
+        require_few(self.lines, MOST_TEXT_LINES, "lines", chain[0].name)
+        head: Row | None = None
+        for number, line in enumerate([*text.split("\n"), "*"], 1):
+            line = line.strip(" \t\x1a\xa0\f")
+            if not line or line.startswith("**"):
+                continue
+            row = Row(line, name, number)
+            if len(line) + len(head.text if head else "") > LONGEST_LINE:
+                raise row.error(f"The line is longer than {LONGEST_LINE:,} characters. Break it.")
+            if head and head.text.endswith(",") and line[0] != "*" and "=" in line:
+                head = head._replace(text=head.text + line)
+                continue
+            if head:
+                self._begin(_card(head), chain)
+            head = row if line[0] == "*" else None
+            if not head:
+                if not self.cards:
+                    raise row.error("A deck starts with a keyword such as *NODE. Is this an Abaqus or CalculiX file?")
+                self.cards[-1].rows.append(row)
+
+    def _begin(self, card: Card, chain: list[Path]) -> None:
+        if card.keyword != "INCLUDE":
+            self.cards.append(card)
+        if card.keyword == "INCLUDE" or (card.keyword in ("NODE", "ELEMENT") and "INPUT" in card.options):
+            self._include(card, card.required("INPUT").replace("\\", "/"), chain)
+
+    def _include(self, card: Card, name: str, chain: list[Path]) -> None:
+        self.includes += 1
+        if len(chain) > DEEPEST_INCLUDE or self.includes > MOST_INCLUDES:
+            raise card.head.error(f"A deck may include {MOST_INCLUDES} files, {DEEPEST_INCLUDE} deep. Join some.")
+        try:
+            # Both programs look from the folder of the main deck; people also write paths from the including file.
+            places = [chain[0].parent / name, chain[-1].parent / name]
+            path = next((place for place in places if place.exists()), places[0])
+            text = read_text(path)
+            circular = any(path.samefile(other) for other in chain if other.exists())
+        except (InputError, OSError, ValueError) as error:
+            raise card.head.error(f"The included file is not read. {error}") from None
+        if circular:
+            raise card.head.error(f"{name} includes itself. Remove this line.")
+        self.read(text, [*chain, path])
+
+
+def read_cards(text: str, path: Path) -> list[Card]:
+    reader = _Reader()
+    reader.read(text, [path])
+    return reader.cards

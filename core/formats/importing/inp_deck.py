@@ -1,0 +1,258 @@
+"""The nodes, elements, sets and surfaces of a deck, with its parts placed as its instances say."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import suggestion
+from ...model.meshes import MOST_ELEMENTS
+from ...numerics import rotations
+from .draft import MOST_LINES, Draft, require_few
+from .inp_cards import LABELS, MOST_TEXT_LINES, Card, Row
+from .inp_keywords import ELEMENTS, ElementType
+
+MOST_SET_ITEMS = 20_000_000
+
+
+class Element(NamedTuple):
+    kind: ElementType
+    nodes: tuple[int, ...]
+    row: Row
+
+
+@dataclass
+class Set:
+    name: str
+    scope: int
+    items: dict[int, None] = field(default_factory=dict)
+
+
+def _placed(cards: list[Card]) -> tuple[list[Card], list[Card]]:
+    """The cards with those of each part repeated for each of its instances, and the instances."""
+    parts: dict[str, list[Card]] = {}
+    flat: list[Card] = []
+    instances: list[Card] = []
+    opened: Card | None = None
+    size = 0
+    for card in cards:
+        if card.keyword in ("PART", "INSTANCE"):
+            if opened:
+                raise card.head.error(f"The {opened.title} on line {opened.head.line} has no end. Add it.")
+            opened, name = card, card.required("NAME").lower()
+            if name in (parts if card.keyword == "PART" else (one.options["NAME"].lower() for one in instances)):
+                raise card.head.error(f"The name '{card.options['NAME']}' is defined twice. Rename one.")
+            if card.keyword == "PART":
+                parts[name] = []
+                continue
+            if (part := card.required("PART")).lower() not in parts:
+                raise card.head.error(f"There is no part '{part}' above this line.{suggestion(part, parts)}")
+            instances.append(card)
+            size += sum(len(one.rows) + 5 for one in parts[part.lower()]) + len(instances)
+            require_few(size, MOST_TEXT_LINES, "lines, counting each instance,", card.head.file)
+            flat += [card, *(replace(one, scope=len(instances)) for one in parts[part.lower()])]
+        elif card.keyword in ("ENDPART", "ENDINSTANCE"):
+            opened = None
+        elif opened and opened.keyword == "PART":
+            parts[opened.options["NAME"].lower()].append(card)
+        else:
+            flat.append(replace(card, scope=len(instances)) if opened else card)
+    if opened:
+        raise opened.head.error(f"This {opened.title} has no end. Is the file cut short?")
+    return flat, instances
+
+
+class Deck:
+    """A node or an element is known by its label: its number plus `LABELS` times that of its instance."""
+
+    def __init__(self, cards: list[Card]) -> None:
+        self.cards, self._instances = _placed(cards)
+        self._scopes = {card.options["NAME"].lower(): number for number, card in enumerate(self._instances, 1)}
+        self.nodes: dict[int, tuple[float, ...]] = {}
+        self.elements: dict[int, Element] = {}
+        self.skipped: dict[int, None] = {}
+        """Elements of types that are not read."""
+        self.sets: dict[str, dict[tuple[int, str], Set]] = {"node": {}, "element": {}}
+        self.surfaces: dict[tuple[int, str], tuple[str, list[tuple[int, int]]]] = {}
+        self.normals: dict[int, Row] = {}
+        self._work = 0
+
+    def having(self, *keywords: str) -> Iterator[Card]:
+        return (card for card in self.cards if card.keyword in keywords)
+
+    def read(self, draft: Draft) -> None:
+        for keyword, most in (("NODE", 4 * MOST_ELEMENTS), ("ELEMENT", MOST_ELEMENTS)):
+            require_few(
+                sum(len(one.rows) for one in self.having(keyword)), most, f"{keyword.lower()}s", draft.path.name
+            )
+        for card in self.having("NODE"):
+            self._read_nodes(card)
+        for card in self.having("ELEMENT"):
+            self._read_elements(card, draft)
+        lines = sum(element.kind.family != "plane" for element in self.elements.values())
+        require_few(lines, MOST_LINES, "beams and bars", draft.path.name)
+        for card in self.having("NSET", "ELSET"):
+            self._read_set(card)
+        for card in self.having("SURFACE"):
+            self._read_surface(card)
+
+    @cached_property
+    def _has_one_scope(self) -> bool:
+        return len({label // LABELS for label in self.nodes}) < 2
+
+    def name(self, label: int) -> str:
+        scope, number = divmod(label, LABELS)
+        return str(number) if self._has_one_scope else self.qualified(scope, str(number))
+
+    def qualified(self, scope: int, name: str) -> str:
+        return f"{self._instances[scope - 1].options['NAME']}.{name}" if scope else name
+
+    def set_name(self, kind: str, found: Set) -> str:
+        plain = self._has_one_scope and (0, found.name.lower()) not in self.sets[kind]
+        return found.name if plain else self.qualified(found.scope, found.name)
+
+    def spend(self, work: int, row: Row) -> None:
+        self._work += work
+        require_few(self._work, MOST_SET_ITEMS, "items in its sets, supports and loads", row.file)
+
+    def _extend(self, kind: str, card: Card, name: str | None, labels: Collection[int]) -> None:
+        if name:
+            self.spend(len(labels), card.head)
+            found = self.sets[kind].setdefault((card.scope, name.lower()), Set(name, card.scope))
+            found.items.update(dict.fromkeys(labels))
+
+    def _moved(self, scope: int, places: np.ndarray) -> np.ndarray:
+        """An instance is shifted first, and then turned about an axis through two points."""
+        rows = self._instances[scope - 1].rows if scope else []
+        if rows:
+            places = places + rows[0].numbers(3)[:3]
+        if len(rows) > 1:
+            centre = np.array(rows[1].numbers(7)[:3])
+            places = centre + (places - centre) @ self.turn(scope).T
+        return places
+
+    def turn(self, scope: int) -> np.ndarray:
+        rows = self._instances[scope - 1].rows if scope else []
+        if len(rows) < 2:
+            return np.eye(3)
+        values = np.array(rows[1].numbers(7))
+        if not (length := np.linalg.norm(axis := values[3:6] - values[:3])):
+            raise rows[1].error("The two points of the axis coincide. Move one.")
+        matrix = rotations.matrix(np.radians(values[6] % 360) * axis / length)
+        return np.where(np.abs(matrix) < 1e-14, 0, matrix)
+
+    def _read_nodes(self, card: Card) -> None:
+        labels, places = [], []
+        for row in card.rows:
+            if fields := row.fields():
+                labels.append((card.scope * LABELS + row.whole(fields[0]), row))
+                values = [*map(row.number, fields[1:]), 0.0, 0.0, 0.0]
+                places.append(values[:3])
+                if any(values[3:]):
+                    self.normals[labels[-1][0]] = row
+        for (label, row), place in zip(
+            labels, self._moved(card.scope, np.reshape(places, (-1, 3))).tolist(), strict=True
+        ):
+            if self.nodes.setdefault(label, tuple(place)) != tuple(place):
+                raise row.error(f"Node {label % LABELS} is already defined at another place. Renumber one of the two.")
+        self._extend("node", card, card.options.get("NSET"), [label for label, _ in labels])
+
+    def _read_elements(self, card: Card, draft: Draft) -> None:
+        name = card.required("TYPE").upper()[:40]
+        kind, labels = ELEMENTS.get(card.option("TYPE")), []
+        if kind is None:
+            draft.omit(f"{name} elements", f"Elements of type {name} are not read ({card.head.place}).")
+        elif kind.remark:
+            draft.omit(f"{name} elements", f"{name} elements {kind.remark} ({card.head.place}).", False)
+        fields: list[str] = []
+        for row in card.rows:
+            fields += row.fields()
+            if not fields or (row.text[-1] == "," and kind and len(fields) <= kind.size and row is not card.rows[-1]):
+                continue
+            labels.append(label := card.scope * LABELS + row.whole(fields[0]))
+            if kind is None:
+                self.skipped[label] = None
+            elif label in self.elements:
+                first = self.elements[label].row.place
+                raise row.error(f"Element {fields[0]} is already defined ({first}). Renumber one of the two.")
+            elif not kind.size <= len(fields) - 1 <= kind.size + (kind.family == "beam" and not kind.planar):
+                raise row.error(f"A {name} element has {kind.size} nodes, not {len(fields) - 1}. Check the line.")
+            else:
+                nodes = tuple(self._label("node", row, card.scope, text) for text in fields[1:])
+                self.elements[label] = Element(kind, nodes, row)
+            fields = []
+        self._extend("element", card, card.options.get("ELSET"), labels)
+
+    def _within(self, scope: int, text: str) -> tuple[int, str]:
+        instance, dot, rest = text.partition(".")
+        return (self._scopes[instance.lower()], rest) if dot and instance.lower() in self._scopes else (scope, text)
+
+    def _label(self, kind: str, row: Row, scope: int, text: str) -> int:
+        scope, number = self._within(scope, text) if "." in text else (scope, text)
+        label = scope * LABELS + row.whole(number)
+        if label not in (self.nodes if kind == "node" else self.elements) and (
+            kind == "node" or label not in self.skipped
+        ):
+            raise row.error(f"There is no {kind} {text}. Define it, or correct the number.")
+        return label
+
+    def find(self, kind: str, row: Row, scope: int, text: str) -> Set:
+        """The set of this name, or a nameless one of the node or element with this number."""
+        own, name = self._within(scope, text)
+        if found := self.sets[kind].get((own, name.lower())):
+            self.spend(len(found.items), row)
+            return found
+        if name.strip("+.").isdigit():
+            return Set("", own, {self._label(kind, row, scope, text): None})
+        hint = suggestion(name, (one.name for one in self.sets[kind].values())) or " Define it first."
+        raise row.error(f"There is no {kind} set '{text[:80]}'.{hint}")
+
+    def _generated(self, kind: str, row: Row, scope: int) -> Iterable[int]:
+        values = [row.whole(text) for text in row.fields()]
+        if len(values) not in (2, 3) or values[1] < values[0] or values[2:] == [0]:
+            raise row.error(
+                "GENERATE needs a first number, a larger last one, and optionally a step. Correct the line."
+            )
+        span = range(scope * LABELS + values[0], scope * LABELS + values[1] + 1, *values[2:])
+        known: Collection[int] = self.nodes if kind == "node" else self.elements
+        self.spend(min(len(span), len(known)), row)
+        return filter(known.__contains__, span) if len(span) <= len(known) else filter(span.__contains__, known)
+
+    def _read_set(self, card: Card) -> None:
+        kind, scope = "node" if card.keyword == "NSET" else "element", card.scope
+        if instance := card.options.get("INSTANCE"):
+            if instance.lower() not in self._scopes:
+                raise card.head.error(f"There is no instance '{instance}'.{suggestion(instance, self._scopes)}")
+            scope = self._scopes[instance.lower()]
+        name, labels = card.required(card.keyword), []
+        if kind == "node" and "ELSET" in card.options:
+            elements = self.elements_in(self.find("element", card.head, scope, card.options["ELSET"]))
+            labels += [node for element in elements.values() for node in element.nodes[: element.kind.size]]
+        for row in card.rows:
+            if "GENERATE" in card.options:
+                labels += self._generated(kind, row, scope)
+            else:
+                labels += [one for text in row.fields() if text for one in self.find(kind, row, scope, text).items]
+        self._extend(kind, card, name, labels)
+
+    def elements_in(self, found: Set) -> dict[int, Element]:
+        return {label: self.elements[label] for label in found.items if label in self.elements}
+
+    def _read_surface(self, card: Card) -> None:
+        """Only sides of plane elements are kept. A load on any other surface is reported when it is met."""
+        name, faces = card.required("NAME"), []
+        if card.option("TYPE", "ELEMENT") != "ELEMENT":
+            return
+        for row in card.rows:
+            target, side, *_ = row.fields(2)
+            for label, element in self.elements_in(self.find("element", row, card.scope, target)).items():
+                if side.upper() not in [f"S{number + 1}" for number in range(element.kind.sides)]:
+                    return
+                faces.append((label, int(side[1]) - 1))
+        self.surfaces.setdefault((card.scope, name.lower()), (name, []))[1].extend(faces)
+
+    def surface(self, scope: int, text: str) -> tuple[str, list[tuple[int, int]]] | None:
+        own, name = self._within(scope, text)
+        return self.surfaces.get((own, name.lower()))

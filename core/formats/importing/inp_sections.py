@@ -1,0 +1,190 @@
+"""The materials and sections of a deck.
+
+A beam's axes in a deck are t along it, n1, and n2 = t × n1. Local y is n2, and so local z is -n1.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from ...errors import InputError, suggestion
+from ...model.sections import Polygon
+from ...sections.outlines import outline_of
+from .draft import Draft
+from .inp_cards import Card, Row
+from .inp_deck import Deck
+
+Shape = tuple[dict[str, Any], tuple[float, float]]
+"""A section entry, and its centroid [y, z] measured from the beam's nodes."""
+
+
+@dataclass(frozen=True, eq=False)
+class Assignment:
+    """What one section card gives its elements. `size` is a thickness or the area of a bar."""
+
+    name: str
+    material: str | None
+    size: float = 1.0
+    section: str | None = None
+    first_axis: tuple[float, ...] = (0.0, 0.0, -1.0)
+    offset: tuple[float, float] = (0.0, 0.0)
+
+
+def read_materials(deck: Deck, draft: Draft) -> dict[str, str | None]:
+    """The entry for each name in lower case; None where the deck gives no isotropic elasticity."""
+    found: dict[str, tuple[Card, dict[str, float]]] = {}
+    values: dict[str, float] | None = None
+    for card in deck.having("MATERIAL", "ELASTIC", "DENSITY", "EXPANSION"):
+        if card.keyword == "MATERIAL":
+            first, values = found.setdefault(card.required("NAME").lower(), (card, {}))
+            if first.head != card.head:
+                raise card.head.error(f"This material is already defined ({first.head.place}). Rename one of the two.")
+        elif values is None:
+            raise card.head.error(f"{card.title} needs a *MATERIAL above it. Add one.")
+        elif card.option("TYPE", "ISO").startswith("ISO"):
+            names = {"ELASTIC": ("E", "nu"), "DENSITY": ("density",), "EXPANSION": ("expansion",)}[card.keyword]
+            if names[0] in values and not card.scope:
+                raise card.head.error(f"The material already has {card.title}. Remove one of the two.")
+            values.update(zip(names, card.first_row().numbers(2), strict=False))
+            if len({tuple(row.numbers(2)[: len(names)]) for row in card.rows if row.fields()}) > 1:
+                draft.omit(f"{card.title} table", f"Only the first row of {card.title} is read ({card.head.place}).")
+    return {
+        key: draft.add("materials", card.options["NAME"], values) if "E" in values else None
+        for key, (card, values) in found.items()
+    }
+
+
+def _polygon(row: Row, *loops: list[tuple[float, float]]) -> Shape:
+    """From corners along n1 and n2."""
+    outline, *holes = [[[second, -first + 0.0] for first, second in loop] for loop in loops]
+    entry = {"shape": "polygon", "outline": outline} | ({"holes": holes} if holes else {})
+    try:
+        y, z = outline_of(Polygon.model_validate(entry)).origin.tolist()
+    except (InputError, ValueError):
+        raise row.error("These sizes make no section. Check their order, and that the walls fit.") from None
+    size = max(abs(value) for corner in outline for value in corner)
+    return entry, (y if abs(y) > 1e-12 * size else 0.0, z if abs(z) > 1e-12 * size else 0.0)
+
+
+def _corners(left: float, right: float, bottom: float, top: float) -> list[tuple[float, float]]:
+    return [(left, bottom), (right, bottom), (right, top), (left, top)]
+
+
+def _box(row: Row) -> Shape:
+    a, b, *walls = row.numbers(6)[:6]
+    if len(set(walls)) == 1:
+        return {"shape": "box", "width": a, "height": b, "wall": walls[0]}, (0, 0)
+    if walls[0] + walls[2] >= a or walls[1] + walls[3] >= b:
+        raise row.error("The walls are too thick for the box. Check the order: two sizes, then four walls.")
+    inner = _corners(walls[2] - a / 2, a / 2 - walls[0], walls[3] - b / 2, b / 2 - walls[1])
+    return _polygon(row, _corners(-a / 2, a / 2, -b / 2, b / 2), inner)
+
+
+def _flanged(row: Row) -> Shape:
+    origin, height, lower, upper, below, above, web = row.numbers(7)[:7]
+    if (lower, below) == (upper, above) and below:
+        entry = {"shape": "i", "width": lower, "height": height, "flange": below, "web": web}
+        return entry, (height / 2 - origin, 0)
+    half = [(lower / 2, 0.0), (lower / 2, below)] if lower and below else []
+    half += [(web / 2, below if lower else 0), (web / 2, height - (above if upper else 0))]
+    half += [(upper / 2, height - above), (upper / 2, height)] if upper and above else []
+    return _polygon(row, [(x, y - origin) for x, y in (*half, *((-x, y) for x, y in reversed(half)))])
+
+
+def _round(card: Card, draft: Draft) -> Shape | None:
+    first, second = card.first_row().numbers(2)[:2]
+    if second and second != first:
+        return None
+    meaning = "two diameters, as in CalculiX" if second else "one radius, as in Abaqus"
+    draft.omit(f"CIRC by {meaning.split(',')[0]}", f"SECTION=CIRC is read as {meaning} ({card.head.place}).", False)
+    return {"shape": "circle", "diameter": second or 2 * first}, (0, 0)
+
+
+def _shape(card: Card, draft: Draft) -> Shape | None:
+    row = card.first_row()
+    general = card.keyword == "BEAMGENERALSECTION"
+    match card.option("SECTION", "GENERAL" if general else ""), row.numbers(5):
+        case "RECT", [width, height, *_]:
+            return {"shape": "rectangle", "width": width, "height": height}, (0, 0)
+        case "PIPE", [radius, wall, *_]:
+            return {"shape": "pipe", "diameter": 2 * radius, "wall": wall}, (0, 0)
+        case "CIRC", _:
+            return _round(card, draft)
+        case "BOX", _:
+            return _box(row)
+        case "I", _:
+            return _flanged(row)
+        case "GENERAL", [area, first, 0.0, second, torsion, *_] if general:
+            # A beam in the plane has no need of the last two.
+            spare = first if draft.space == "2d" else 0.0
+            return {"shape": "general", "A": area, "Iz": first, "Iy": second or spare, "J": torsion or spare}, (0, 0)
+    return None
+
+
+def _own_material(card: Card, name: str, draft: Draft) -> str:
+    """A general section carries its moduli on its last line."""
+    if len(card.rows) < 2:
+        raise card.head.error(f"{card.title} needs a line with E and G. Add it.")
+    young, shear, expansion = card.rows[min(len(card.rows) - 1, 2)].numbers(3)[:3]
+    if len(card.rows) > 3:
+        draft.omit(f"{card.title} table", f"Only the first moduli of {card.title} are read ({card.head.place}).")
+    entry = {"E": young, "G": shear, "expansion": expansion}
+    if "DENSITY" in card.options:
+        entry["density"] = card.head.number(card.options["DENSITY"])
+    return draft.add("materials", name, entry)
+
+
+def _beam(deck: Deck, card: Card, name: str, material: str | None, draft: Draft) -> Assignment:
+    own = card.keyword == "BEAMGENERALSECTION" and "MATERIAL" not in card.options
+    material = _own_material(card, name, draft) if own else material
+    shape = _shape(card, draft)
+    shifts = [card.head.number(card.options.get(f"OFFSET{axis}", "")) for axis in (1, 2)]
+    if shape is None or (any(shifts) and shape[0]["shape"] not in ("rectangle", "circle")):
+        title = f"SECTION={card.option('SECTION', 'GENERAL')[:40]}"
+        draft.omit(title, f"A beam's {title} with these values is not read ({card.head.place}).")
+        return Assignment(name, material)
+    entry, offset = shape
+    if any(shifts):
+        width, height = (entry.get(side) or entry.get("diameter", 0.0) for side in ("width", "height"))
+        offset = (-shifts[1] * height + 0.0, shifts[0] * width)
+    axis = card.rows[1].numbers(3)[:3] if len(card.rows) > 1 + own else []
+    first_axis = deck.turn(card.scope) @ (axis if any(axis) else [0, 0, -1])
+    return Assignment(name, material, 1.0, draft.add("sections", name, entry), tuple(first_axis.tolist()), offset)
+
+
+def _solid(card: Card, name: str, material: str | None, bars: bool, draft: Draft) -> Assignment:
+    fields = card.rows[0].fields() if card.rows else []
+    if not (fields and fields[0]):
+        draft.omit("sections without a size", f"A missing thickness or area is taken as 1 ({card.head.place}).", False)
+    size = card.rows[0].number(fields[0]) if fields and fields[0] else 1.0
+    if size <= 0:
+        raise card.rows[0].error("The thickness or area must be greater than zero.")
+    rod = {"shape": "circle", "diameter": 2 * math.sqrt(size / math.pi)}
+    return Assignment(name, material, size, draft.add("sections", name, rod) if bars else None)
+
+
+def read_sections(deck: Deck, draft: Draft) -> dict[int, Assignment]:
+    """What each element is given."""
+    materials = read_materials(deck, draft)
+    given: dict[int, Assignment] = {}
+    for card in deck.having("SOLIDSECTION", "BEAMSECTION", "BEAMGENERALSECTION"):
+        found = deck.find("element", card.head, card.scope, card.required("ELSET"))
+        if not (elements := deck.elements_in(found)):
+            continue
+        name, wanted = deck.set_name("element", found), card.options.get("MATERIAL", "")
+        if wanted and wanted.lower() not in materials:
+            hint = suggestion(wanted, filter(None, materials.values()))
+            draft.omit(
+                f"material {wanted}", f"The material '{wanted}' is not defined ({card.head.place}).{hint}", False
+            )
+        families, solid = {element.kind.family for element in elements.values()}, card.keyword == "SOLIDSECTION"
+        if ("beam" in families) == solid or (not solid and len(families) > 1):
+            raise card.head.error("Beams take a beam section; bars and plane elements take *SOLID SECTION. Change it.")
+        if twice := elements.keys() & given.keys():
+            raise card.head.error(f"Element {deck.name(min(twice))} already has a section. Give it only one.")
+        material = materials.get(wanted.lower())
+        if solid:
+            given |= dict.fromkeys(elements, _solid(card, name, material, "truss" in families, draft))
+        else:
+            given |= dict.fromkeys(elements, _beam(deck, card, name, material, draft))
+    return given

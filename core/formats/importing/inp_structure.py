@@ -1,0 +1,192 @@
+"""The elements and sets of a deck become members, regions, points and groups."""
+
+from typing import Any
+
+import numpy as np
+
+from ...numerics.arrays import cross, norm
+from .draft import Draft, counted, listed
+from .inp_cards import plain
+from .inp_deck import Deck, Element, Set
+from .inp_sections import Assignment, read_sections
+from .line_mesh import curve_through
+from .plane_mesh import PlaneDraft, is_level, note_level
+
+_MOST_REFINED = 500
+"""A deck with more beams than this is taken to be meshed finely enough as it is."""
+_RELEASES = {"M1": ["rz"], "M2": ["ry"], "T": ["rx"], "ALLM": ["rx", "ry", "rz"]}
+
+
+def choose_space(deck: Deck, draft: Draft) -> None:
+    """Plane elements exist only in 2D, so in a deck that is not level they have to go."""
+    elements = deck.elements.values()
+    flat = any(one.kind.family == "plane" for one in elements) or all(one.kind.planar for one in elements)
+    places = np.array([deck.nodes[node] for node in {node for one in elements for node in one.nodes[: one.kind.size]}])
+    if flat and is_level(places):
+        draft.space = "2d"
+        note_level(draft, places)
+        if any(one.kind.family == "beam" and not one.kind.planar for one in elements):
+            draft.omit("beams in the plane", "Beams beside plane elements move only in the x-y plane.", False)
+    elif planar := [label for label, element in deck.elements.items() if element.kind.planar]:
+        text = (
+            f"{counted(len(planar), 'element')} of 2D types cannot be read, since the nodes do not lie in an x-y plane."
+        )
+        draft.omit("2D elements in space", text)
+        deck.skipped |= dict.fromkeys(planar)
+        deck.elements = {label: element for label, element in deck.elements.items() if not element.kind.planar}
+
+
+class Structure:
+    def __init__(self, deck: Deck, draft: Draft) -> None:
+        self.deck, self.draft = deck, draft
+        self.given = read_sections(deck, draft)
+        self._release_cards = list(deck.having("RELEASE"))
+        self.points: dict[int, str] = {}
+        self.members: dict[int, str] = {}
+        self.nodes_of: dict[str, list[str]] = {}
+        self._places: dict[tuple[str, int], str] = {}
+        cells = {label: element.nodes for label, element in deck.elements.items() if element.kind.family == "plane"}
+        lines = {label: element for label, element in deck.elements.items() if label not in cells}
+        self.plane = PlaneDraft(draft, cells, deck.nodes)
+        on_lines = {node for element in lines.values() for node in element.nodes[: element.kind.size]}
+        self.used = on_lines | self.plane.index.keys()
+        for node in filter(on_lines.__contains__, deck.nodes):
+            self.point(node)
+        self._refined = sum(element.kind.family == "beam" for element in lines.values()) <= _MOST_REFINED
+        for label, element in lines.items():
+            self._add_member(label, element)
+        self._release()
+        self._add_sets(on_lines)
+        guides = {element.nodes[-1] for element in lines.values()}
+        if unused := [deck.name(node) for node in deck.nodes if node not in self.used and node not in guides]:
+            draft.omit("unused nodes", f"Nodes of no element that was read are left out: {listed(unused)}.", False)
+
+    def point(self, node: int) -> str:
+        if node not in self.points:
+            self.points[node] = self.draft.add("points", self.deck.name(node), self.draft.vector(self.deck.nodes[node]))
+        return self.points[node]
+
+    def point_group(self, found: Set) -> str:
+        """The group of points for a set of nodes."""
+        if ("at", id(found)) not in self._places:
+            name = self.deck.set_name("node", found)
+            points = [self.point(node) for node in found.items if node in self.used]
+            # A point would hide a group of the same name, and points are named by numbers.
+            name = f"set {name}" if name.rpartition(".")[2].isdigit() else name
+            while "points" in self.draft.entries["groups"].get(name, ()):
+                name += "'"
+            self._places["at", id(found)] = self.draft.group(name, "points", points)
+        return self._places["at", id(found)]
+
+    def place(self, found: Set) -> dict[str, str]:
+        """How a support names a set of nodes."""
+        curve = self._places.get(("on", id(found)))
+        return {"on": curve} if curve else {"at": self.point_group(found)}
+
+    def axes(self, label: int) -> tuple[np.ndarray, np.ndarray]:
+        """n1 and n2 of a beam, at its middle."""
+        element, nodes = self.deck.elements[label], self.deck.nodes
+        start = np.array(nodes[element.nodes[0]])
+        along = nodes[element.nodes[element.kind.size - 1]] - start
+        first = np.array(
+            self.given[label].first_axis if label in self.given and not element.kind.planar else (0, 0, -1.0)
+        )
+        first = nodes[element.nodes[-1]] - start if len(element.nodes) > element.kind.size else first
+        second = cross(along, first)
+        if norm(second) <= 1e-4 * norm(along) * norm(first):
+            raise element.row.error(
+                "The beam has no length, or lies along the first axis of its section. Give another direction on the "
+                "second line of the section."
+            )
+        first = cross(second, along)
+        return first / norm(first), second / norm(second)
+
+    def _orientation(self, label: int, given: Assignment) -> dict[str, Any]:
+        fields: dict[str, Any] = {"offset": list(given.offset)} if any(given.offset) else {}
+        shape = self.draft.entries["sections"][given.section or ""]["shape"]
+        if shape in ("circle", "pipe") and not fields and not self._release_cards:
+            return fields
+        first, second = self.axes(label)
+        if self.draft.space == "3d":
+            return fields | {"up": (np.round(second, 12) + 0.0).tolist()}
+        if first[2] < -0.9999 or (first[2] > 0.9999 and not fields and shape != "polygon"):
+            return fields
+        if abs(second[2]) > 0.9999 and not fields and shape in ("rectangle", "box"):
+            sections, name = self.draft.entries["sections"], f"{given.section} turned"
+            entry = sections[given.section or ""]
+            sections[name] = entry | {"width": entry["height"], "height": entry["width"]}
+            return {"section": name}
+        place = self.deck.elements[label].row.place
+        self.draft.omit("turned sections", f"The direction of a beam's section cannot be kept in 2D ({place}).")
+        return {}
+
+    def _add_member(self, label: int, element: Element) -> None:
+        draft, kind, given = self.draft, element.kind, self.given.get(label)
+        nodes = element.nodes[: kind.size]
+        names = [self.point(node) for node in nodes]
+        curve = curve_through(names, [self.deck.nodes[node] for node in nodes])
+        name = draft.add("curves", self.deck.name(label), curve)
+        self.nodes_of[name] = names
+        member: dict[str, Any] = {"curve": name}
+        if given:
+            member |= {key: value for key, value in (("material", given.material), ("section", given.section)) if value}
+        if kind.family == "truss":
+            member |= {"element": f"truss{kind.size}", "divisions": 1}
+        else:
+            member |= {} if kind.shear else {"shear": False}
+            straight = {"element": "frame", "divisions": kind.size - 1}
+            coarse = straight if curve["type"] == "line" else {"element": "beam3", "divisions": 1}
+            member |= {} if self._refined else coarse
+            member |= self._orientation(label, given) if given and given.section else {}
+            for row in (self.deck.normals[node] for node in nodes if node in self.deck.normals):
+                draft.omit("normals", f"Normals given with the nodes of beams are not read ({row.place}).")
+        self.members[label] = draft.add("members", name, member)
+
+    def _release(self) -> None:
+        for card in self._release_cards:
+            for row in card.rows:
+                target, end, code, *_ = row.fields(3)
+                side, parts = {"S1": "start", "S2": "end"}.get(plain(end)), plain(code).split("-")
+                if side is None or not set(parts) <= _RELEASES.keys():
+                    raise row.error("A release needs elements, S1 or S2, and M1, M2, T, two of them, or ALLM.")
+                motions = [one for part in parts for one in _RELEASES[part] if self.draft.space == "3d" or one == "rz"]
+                for label in self.members.keys() & self.deck.find("element", row, card.scope, target).items:
+                    releases = self.draft.entries["members"][self.members[label]].setdefault("releases", {})
+                    releases[side] = sorted({*releases.get(side, ()), *motions})
+
+    def _add_sets(self, on_lines: set[int]) -> None:
+        deck, plane = self.deck, self.plane
+        # Abaqus/CAE starts the names of the sets that it makes for itself with an underscore.
+        named = {kind: [one for one in sets.values() if one.name[0] != "_"] for kind, sets in deck.sets.items()}
+        sets = {deck.set_name("element", found): found.items for found in named["element"]}
+        parts: dict[tuple[Assignment | None, str], list[int]] = {}
+        for label in plane.cells:
+            parts.setdefault((self.given.get(label), deck.elements[label].kind.behaviour), []).append(label)
+        for (given, behaviour), cells in parts.items():
+            if given:
+                plane.add_region(given.name, cells, material=given.material, thickness=given.size, behaviour=behaviour)
+            else:
+                plane.add_regions(cells, sets, behaviour=behaviour)
+        plane.group_regions(sets)
+        for name, items in sets.items():
+            if members := [self.members[label] for label in items if label in self.members]:
+                self.draft.group(name, "members", members)
+                self.draft.group(name, "curves", members)
+        if plane.cells:
+            plane.entry["names"] = [self.points.get(node) or deck.name(node) for node in plane.index]
+        for found in deck.sets["node"].values():
+            nodes = {node: None for node in found.items if node in self.used}
+            if nodes and nodes.keys() <= plane.index.keys():
+                if len(nodes) > 1 and len(nodes) < len(plane.index):
+                    self._places["on", id(found)] = plane.add_nodes(deck.set_name("node", found), nodes)
+                elif len(nodes) == 1:
+                    self.point_group(found)
+            elif nodes and nodes.keys() <= on_lines and found.name[0] != "_":
+                self.point_group(found)
+        self.surfaces = {frozenset(faces): self.edges(name, faces) for name, faces in deck.surfaces.values() if faces}
+
+    def edges(self, name: str, faces: list[tuple[int, int]]) -> str:
+        elements = self.deck.elements
+        ends = ((elements[label], side) for label, side in faces if label in elements)
+        pairs = ((one.nodes[side], one.nodes[(side + 1) % one.kind.sides]) for one, side in ends)
+        return self.plane.add_edges(name, (pair for pair in pairs if pair[0] != pair[1]))

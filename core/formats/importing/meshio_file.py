@@ -1,0 +1,58 @@
+"""The mesh formats that meshio reads."""
+
+import json
+from pathlib import Path
+
+from ...errors import InputError
+from ...meshing.children import run_child
+from ...model.meshes import MOST_ELEMENTS
+from ...progress import Progress
+from .bare_mesh import BareMesh
+from .draft import listed, require_few
+from .suffixes import MESHIO_FORMATS, suffix_of
+
+_READ = {
+    "vertex": (0, 1),
+    "line": (1, 2),
+    "line3": (1, 3),
+    "triangle": (2, 3),
+    "quad": (2, 4),
+    "triangle6": (2, 6),
+    "quad8": (2, 8),
+    "quad9": (2, 9),
+}
+_WHOLE_DECKS = ("nastran", "permas", "mdpa", "ansys")
+
+
+def read_with_meshio(path: Path, size: int, progress: Progress) -> BareMesh:
+    kind = MESHIO_FORMATS[suffix_of(path)]
+    job = json.dumps({"path": str(path), "format": kind, "most": MOST_ELEMENTS})
+    answer = run_child(Path(__file__).with_name("meshio_child.py"), job, progress, seconds=30 + 3 * size / 10**6)
+    if "missing" in answer:
+        raise InputError(f"{path.name} needs the Python package {answer['missing']}. Install it with pip.")
+    if "error" in answer:
+        raise InputError(f"{path.name} cannot be read as {kind} ({answer['error']}). Export it again.")
+    if "too_large" in answer:
+        require_few(MOST_ELEMENTS + 1, MOST_ELEMENTS, "elements", path.name)
+    mesh, label = BareMesh(path, dict(enumerate(answer["places"], 1))), 0
+    for block in answer["blocks"]:
+        dimension, count = _READ.get(block["type"], (0, 0))
+        if not count or any(not isinstance(nodes, list) or len(nodes) != count for nodes in block["nodes"]):
+            mesh.unread[f"{block['type']} elements"] += block["count"]
+            continue
+        names: dict[int, list[str]] = {}
+        for name, rows in block["sets"].items():
+            for row in rows:
+                names.setdefault(row, []).append(name)
+        for row, nodes in enumerate(block["nodes"]):
+            mesh.add(dimension, label := label + 1, tuple(node + 1 for node in nodes), names.get(row, []))
+    for name, nodes in answer["node_sets"].items():
+        for node in nodes:
+            mesh.add(0, label := label + 1, (node + 1,), [name])
+    if answer["skipped"]:
+        mesh.remarks.append(f"Values on nodes and cells are skipped: {listed(answer['skipped'])}.")
+    if answer["printed"]:
+        mesh.remarks.append(f"The reader says: {answer['printed']}")
+    if kind in _WHOLE_DECKS:
+        mesh.remarks.append("Only nodes, elements and groups are read: no materials, supports, loads or connections.")
+    return mesh

@@ -1,0 +1,55 @@
+"""What an import brought, what it left out, and what the model still needs."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from ...errors import singular
+from ...model import Model
+from ...model.meshes import CELL_OF_SIZE
+from .draft import counted, listed
+
+
+@dataclass(frozen=True)
+class Review:
+    """`unread` changes the answer, so the model is not solved; `remarks` do not."""
+
+    contents: list[str]
+    unread: list[str]
+    remarks: list[str]
+    missing: list[str]
+
+    def parts(self) -> list[tuple[str, list[str]]]:
+        titles = ("Read", "Not understood, so the model will not be solved", "Left out, changed or doubtful", "Still missing")
+        lists = (self.contents, self.unread, self.remarks, self.missing)
+        return [(title, lines) for title, lines in zip(titles, lists, strict=True) if lines]
+
+
+def _contents(model: Model) -> list[str]:
+    lines = []
+    for mesh in model.meshes.values():
+        sizes = Counter(len(row) for rows in mesh.cells.values() for row in rows)
+        cells = ", ".join(f"{number:,} {CELL_OF_SIZE[size]}" for size, number in sorted(sizes.items()))
+        lines.append(f"A plane mesh: {counted(len(mesh.nodes), 'node')}, {cells}.")
+    names = ("points", "curves", "members", "regions", "materials", "sections", "supports", "loads", "analyses")
+    counts = [counted(len(entries), singular(name), name) for name in names if (entries := model.entries(name))]
+    lines.append(f"A {model.space.upper()} model: {', '.join(counts)}.")
+    groups = [*model.groups, *(name for name, curve in model.curves.items() if curve.type == "mesh_group")]
+    groups += [name for name, region in model.regions.items() if region.mesh]
+    return lines + ([f"Named groups: {listed(dict.fromkeys(groups), 12)}."] if groups else [])
+
+
+def _missing(model: Model) -> list[str]:
+    lines = [] if model.members or model.regions else ["Members or regions, made from the curves."]
+    for collection, fields in (("members", ("material", "section")), ("regions", ("material", "thickness"))):
+        for field in fields:
+            if names := [name for name, entry in model.entries(collection).items() if getattr(entry, field) is None]:
+                lines.append(f"A {field} for {counted(len(names), singular(collection))}: {listed(names, 3)}.")
+    vibrates = model.analyses and all(analysis.type == "modal" for analysis in model.analyses.values())
+    moved = any(support.displace for support in model.supports.values())
+    lacking = {"Supports.": model.supports, "Loads.": model.loads or moved or vibrates, "An analysis.": model.analyses}
+    return lines + [text for text, present in lacking.items() if not present]
+
+
+def review(model: Model) -> Review:
+    unread, remarks = ([one.text for one in model.omissions.values() if one.changes_answer == kind] for kind in (1, 0))
+    return Review(_contents(model), unread, remarks, _missing(model))
