@@ -99,4 +99,8 @@ def report_unknown(cards: Iterable[Card], draft: Draft) -> None:
                     title = f"{card.title}, {given.rstrip('=')[:60]}"
                     draft.omit(title, f"{title} is not read {where}.")
     if output:
-        draft.omit("output requests", f"Requests for output are skipped, since all results are kept: {listed(output, 9)}.", False)
+        draft.omit(
+            "output requests",
+            f"Requests for output are skipped, since all results are kept: {listed(output, 9)}.",
+            False,
+        )

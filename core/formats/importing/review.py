@@ -19,7 +19,12 @@ class Review:
     missing: list[str]
 
     def parts(self) -> list[tuple[str, list[str]]]:
-        titles = ("Read", "Not understood, so the model will not be solved", "Left out, changed or doubtful", "Still missing")
+        titles = (
+            "Read",
+            "Not understood, so the model will not be solved",
+            "Left out, changed or doubtful",
+            "Still missing",
+        )
         lists = (self.contents, self.unread, self.remarks, self.missing)
         return [(title, lines) for title, lines in zip(titles, lists, strict=True) if lines]
 
