@@ -47,7 +47,7 @@ def warn_of_membranes(solution: Solution) -> None:
     else:
         text = (
             "It is compressed in some direction. A foil or fabric would wrinkle there and a shell might buckle, "
-            "and this model shows neither."
+            "and this model shows neither. A loss of stability under such stress depends on the mesh."
         )
         found += [Problem(text, ("members", name)) for name in _compressed(solution)[:5]]
     for name, member in model.members.items():

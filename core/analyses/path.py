@@ -18,7 +18,7 @@ from ..system.tangent import Linearisation, LoadPath
 from .linear import Stiffness
 from .modes import FOLLOWER_WARNING, buckle, follower_share
 from .newton import Newton, Point
-from .slack import SlackStiffness, beyond_zero, starting_stiffness, taut
+from .slack import SlackStiffness, beyond_zero, load_scale, starting_stiffness, taut
 from .solution import Shape, Solution
 from .static import combination_of
 from .stepping import DIRECT, SMOOTH, Goal, Ruler
@@ -102,6 +102,8 @@ def _tracer(
     heading = point.tangent * (-1 if backwards else 1)
     ruler = Ruler(solution.system, DIRECT if analysis.control == "load" else SMOOTH)
     ruler.start(point, heading, goal)
+    if newton.prestress is not None and ruler.pace is SMOOTH and not start.loads.constant:
+        ruler.load = load_scale(ruler, point, goal)
     choices = {choice.critical_point: choice.branch for choice in analysis.follow}
     return Tracer(
         solution, newton, ruler, point, heading, analysis.branch == "switch", choices, analysis.max_steps, announce

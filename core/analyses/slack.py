@@ -19,7 +19,7 @@ from ..system.system import System
 from ..system.tangent import Linearisation, symmetric_part
 from .linear import Mechanism, Stiffness
 from .newton import SLACK_STRAIN, Newton, Point
-from .stepping import Goal
+from .stepping import Goal, Ruler
 
 _SHIFT = 1e-10
 """Motions that are softer than this, relative to the diagonal of the stiffness, count as free."""
@@ -180,6 +180,16 @@ def taut(newton: Newton, start: Linearisation, goal: Goal | None) -> Point:
         "The structure starts slack, and its loads do not pull it taut: they compress a flat membrane or a straight "
         "cable. Check their signs, or add a constant load case that stretches it."
     )
+
+
+def load_scale(ruler: Ruler, point: Point, goal: Goal | None) -> float:
+    """The load that causes the ruler's motion. It grows as up to the cube of the motion, not in proportion to it."""
+    moved, load = ruler.system.distance(point.values), abs(point.load_factor)
+    rate = np.linalg.norm(point.tangent[:-1] * ruler.system.reach)
+    if not (moved and rate):
+        return ruler.load
+    scale = load * (ruler.motion / moved) ** np.clip(moved / (load * rate), 1, 3)
+    return float(max(ruler.load, min(scale, abs(goal.value) if goal and goal.dofs is None else np.inf)))
 
 
 def beyond_zero(newton: Newton, point: Point, goal: Goal) -> Point | None:

@@ -40,7 +40,7 @@ class Readout:
         return ForceLines(*self._loaded()).chain(members)
 
     def table(self, kind: str, *, averaged: bool = True) -> Table:
-        """One of "points", "members", "stations", "reactions" and "nodes"."""
+        """One of "points", "members", "stations", "membranes", "reactions" and "nodes"."""
         return table(*self._subject(), kind, averaged, self._is_mode)
 
 

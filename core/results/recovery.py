@@ -16,7 +16,7 @@ from ..numerics.arrays import IDENTITY, Array, apply, apply_transposed, cross, n
 from ..numerics.lines import RUNNING_INTEGRAL, SAMPLES
 from ..system.assembly import gather
 from ..system.system import System
-from .rings import nodal_state, ring_forces
+from .rings import membrane_field, nodal_state, ring_forces
 
 FORCE_NAMES = ("N", "Vy", "Vz", "T", "My", "Mz", "B")
 
@@ -163,6 +163,12 @@ class Recovery:
                 stress, thickness = block.true_stress(local, block.kinematics(local).strain, stress, actions)
             self._membranes[number] = nodal_state(block, stress, thickness)
         return self._membranes[number]
+
+    def membrane_state_at(self, node: int) -> Array:
+        """Where stresses jump, that of the more stressed side."""
+        sets = enumerate(self.system.mesh.lines)
+        sides = np.concatenate([self.membrane_state(number)[lines.nodes == node] for number, lines in sets])
+        return sides[membrane_field(sides, "von_mises").argmax()]
 
     def _round_the_ring(self, number: int) -> SectionForces:
         block = self.system.blocks[number]

@@ -103,10 +103,7 @@ class Step(Deformation):
     def _stress(self, point: str) -> dict[str, float] | None:
         anchor = self._anchor(point)
         if self._mesh.model.space == "axisymmetric":
-            # Where stresses jump, those of the more stressed side.
-            blocks = enumerate(self._mesh.lines)
-            sides = np.concatenate([self._recovery.membrane_state(i)[one.nodes == anchor.nodes] for i, one in blocks])
-            state = sides[membrane_field(sides, "von_mises").argmax()]
+            state = self._recovery.membrane_state_at(anchor.nodes[0])
             return {name: float(membrane_field(state, name)) for name in MEMBRANE_FIELDS}
         stress = self._recovery.stress_at(anchor.nodes, anchor.weights)
         if stress is None:

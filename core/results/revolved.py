@@ -8,6 +8,7 @@ from ..elements.membrane import Membrane
 from ..errors import Key
 from ..numerics.arrays import Array, norm, outer
 from ..numerics.lines import shape
+from .mesh_error import error_stresses
 from .parts import Part, Skin
 from .recovery import Recovery
 from .rings import MEMBRANE_FIELDS, membrane_field
@@ -43,7 +44,8 @@ class RevolvedPart(Part):
 
     @property
     def fields(self) -> tuple[str, ...]:
-        return (*MEMBRANE_FIELDS, "radial", "twist")
+        rated = ("utilisation",) if self.block.material("yield_stress").any() else ()
+        return (*MEMBRANE_FIELDS, "radial", "twist", "mesh_error", *rated)
 
     def _quads(self) -> Array:
         """Anticlockwise seen from the side of local y."""
@@ -104,6 +106,12 @@ class RevolvedPart(Part):
         return tensor[:, [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]]
 
     def field(self, recovery: Recovery, name: str) -> Array | None:
+        if name == "mesh_error":
+            return np.repeat(error_stresses(recovery, self.number), self._index[0].size)
+        if name == "utilisation":
+            strength = self.block.material("yield_stress")
+            stress = membrane_field(recovery.membrane_state(self.number), "von_mises")
+            return self._everywhere(stress / np.where(strength > 0, strength, np.nan))
         if name in ("radial", "twist"):
             motion = recovery.nodal_motion[self.block.lines.nodes]
             return self._everywhere(motion[..., 0 if name == "radial" else 4])

@@ -16,8 +16,9 @@ from .fields import FIELDS, FORCES, titled
 from .force_lines import ForceLines
 from .reactions import REACTION_NAMES, support_reactions
 from .recovery import Recovery
+from .revolved import RevolvedPart
+from .rings import MEMBRANE_FIELDS, along_member, membrane_field
 from .sheets import SheetPart
-from .swept import SweptPart
 from .tensors import STRESSES, principal
 
 Columns = dict[str, Any]
@@ -73,6 +74,12 @@ def _cleaned(values: Array, size: float) -> Array:
     return np.where(np.abs(values) <= 1e-10 * size, 0.0, values)
 
 
+def _membrane_columns(source: _Source, states: Array) -> Columns:
+    states = np.column_stack([_cleaned(states[:, :3], np.abs(states[:, :3]).max()), states[:, 3]])
+    fields = {name: FIELDS[name] for name in MEMBRANE_FIELDS}
+    return {source.heading(one.label, one.dimension): membrane_field(states, name) for name, one in fields.items()}
+
+
 def _points(source: _Source) -> Columns:
     mesh, model = source.body.system.mesh, source.model
     anchors = {name: anchor for name in model.points if (anchor := mesh.anchor(name))}
@@ -94,6 +101,8 @@ def _points(source: _Source) -> Columns:
         for index in source.components:
             heading = source.heading(f"Reaction {REACTION_NAMES[index]}", units.FORCE if index < 3 else units.MOMENT)
             found[heading] = reactions[:, index]
+        if model.space == "axisymmetric":
+            found |= _membrane_columns(source, np.array([recovery.membrane_state_at(node) for node in nodes]))
         if model.regions:
             known = (recovery.stress_at(anchor.nodes, anchor.weights) for anchor in anchors.values())
             stresses = np.reshape([np.full(4, np.nan) if one is None else one for one in known], (-1, 4))
@@ -156,6 +165,21 @@ def _stations(source: _Source) -> Columns:
     return found
 
 
+def _membranes(source: _Source) -> Columns:
+    spans = source.body.system.mesh.members
+    blocks = {part.number: part.block for part in source.body.parts if isinstance(part, RevolvedPart)}
+
+    def columns(recovery: Recovery) -> Columns:
+        each = [along_member(blocks[span.set], recovery.membrane_state(span.set), span) for span in spans.values()]
+        distances, *states = (np.concatenate([one[name] for one in each]) for name in ("s", *MEMBRANE_FIELDS[:4]))
+        found = {"Member": np.repeat(list(spans), [len(one["s"]) for one in each])}
+        return (
+            found | {source.heading("s", units.LENGTH): distances} | _membrane_columns(source, np.column_stack(states))
+        )
+
+    return source.each(columns)
+
+
 def _nodes(source: _Source) -> Columns:
     body, offered = source.body, source.body.fields(motion_only=source.mode)
 
@@ -191,6 +215,7 @@ TABLES: dict[str, tuple[str, str, Callable[[_Source], Columns]]] = {
     "points": ("Points", "points", _points),
     "members": ("Member extremes", "members", _members),
     "stations": ("Section forces", "members", _stations),
+    "membranes": ("Membrane stresses", "members", _membranes),
     "reactions": ("Reactions", "supports", _reactions),
     "nodes": ("Nodes of regions", "regions", _nodes),
 }
@@ -200,6 +225,7 @@ TABLES: dict[str, tuple[str, str, Callable[[_Source], Columns]]] = {
 def tables_of(body: Body, mode: bool) -> list[str]:
     absent = {"members", "stations", "reactions"} if mode else set()
     absent |= set() if any(isinstance(part, SweptPart) for part in body.parts) else {"members", "stations"}
+    absent |= set() if body.system.model.space == "axisymmetric" and not mode else {"membranes"}
     absent |= set() if any(isinstance(part, SheetPart) for part in body.parts) else {"nodes"}
     return [kind for kind in TABLES if kind not in absent]
 

@@ -36,6 +36,8 @@ class Plot(pyqtgraph.PlotWidget):
             axis.setPen(colours.muted)
             axis.setTextPen(colours.muted)
             axis.setLabel(html.escape(title), color=colours.text)
+            # Even when disabled, pyqtgraph scales the ticks by a prefix for whatever range the axis had before.
+            axis.autoSIPrefixScale = 1.0
 
     def line(self, x: Array, y: Array, colour: str, width: float = 2, dashed: bool = False, **more: object) -> object:
         pen = pyqtgraph.mkPen(colour, width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)

@@ -5,7 +5,7 @@ import json
 import meshio
 import numpy as np
 import pytest
-from arcbeam.core import InputError, Model, solve, write_json, write_vtu
+from arcbeam.core import InputError, Model, load_results, save_results, solve, write_json, write_vtu
 from pytest import approx
 from scipy.optimize import brentq
 
@@ -257,6 +257,25 @@ def test_exports_are_revolved_and_cut_away(tmp_path):
     step = json.loads((tmp_path / "results.json").read_text())["analyses"]["run"]["steps"][0]
     assert step["points"]["B"]["stress"]["hoop"] == approx(200)
     assert step["members"]["skin"]["stresses"]["meridional"][0] == approx(100)
+
+
+def test_tables_fields_and_saved_results(tmp_path):
+    results = solve(closed_tube(STEEL | {"yield_stress": 300}, 0.02, analysis=PATH, divisions=2))
+    save_results(results, tmp_path / "saved")
+    step = load_results(tmp_path / "saved")["run"].steps[-1]
+    assert step.table("membranes").columns["s"] == approx(np.linspace(0, LENGTH, 5))
+    for kind in ("membranes", "points"):
+        assert step.table(kind).columns["Hoop stress"] == approx(2, rel=1e-4)
+    assert {"meridional", "hoop", "membrane_shear", "twist"} <= {*step.fields} and "ux" not in step.fields
+    body = results["run"]._body
+    assert body.field(step._recovery, "utilisation") == approx(3**0.5 / 300, rel=1e-4)
+    assert all(np.isfinite(body.field(step._recovery, name)).all() for name in step.fields)
+
+
+def test_a_torus_has_its_largest_stress_on_the_inside():
+    model = tube(STEEL, [pressure(-1)]).put("points", "O", [RADIUS - 20, 0])
+    stresses = last(model.put("curves", "c", {"type": "circle", "centre": "O", "radius": 20})).membrane_stresses("skin")
+    assert stresses["meridional"].max() == approx(20 / WALL * (2 * 30 - 20) / (2 * (30 - 20)), rel=2e-3)
 
 
 BAR = {"sections": {"s": {"shape": "circle", "diameter": 1}}}
