@@ -1,9 +1,12 @@
 """What must be said beside the results of a membrane."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..elements.membrane import Membrane
 from ..errors import Problem
+from ..meshing.mesh import LineSet
 from ..model.analyses import Buckling
 from ..model.curves import Line
 from .solution import Solution
@@ -34,6 +37,21 @@ def _compressed(solution: Solution) -> list[str]:
     return [names[number] for number in sorted(found)]
 
 
+def _beyond_linear_theory(name: str, lines: LineSet, elements: slice) -> Iterator[Problem]:
+    """Where a curved meridian is level, nothing but its curvature holds it along the axis."""
+    radii, rises = lines.coordinates[elements, :, 0], lines.triads[elements, :, 1, 0]
+    at_pole = radii.min(axis=1) < 1e-6 * radii.max()
+    if at_pole.any() and lines.element == "membrane2":
+        text = "membrane2 makes its pole the tip of a cone, so linear results there are wrong. Use membrane3."
+        yield Problem(text, ("members", name), "element")
+    if ((rises.min(axis=1) < 1e-6) & (rises.max(axis=1) > -1e-6) & ~at_pole).any():
+        text = (
+            "It is level away from the axis, like the crown of a torus. Linear membrane theory gives no reliable "
+            "displacements there. Solve a nonlinear path."
+        )
+        yield Problem(text, ("members", name))
+
+
 def warn_of_membranes(solution: Solution) -> None:
     mesh, model = solution.system.mesh, solution.system.model
     if model.space != "axisymmetric":
@@ -52,11 +70,8 @@ def warn_of_membranes(solution: Solution) -> None:
         found += [Problem(text, ("members", name)) for name in _compressed(solution)[:5]]
     for name, member in model.members.items():
         span, material = mesh.members[name], model.materials[member.material or ""]
-        radii = mesh.lines[span.set].coordinates[span.elements, :, 0]
-        pole = radii.min() < 1e-6 * radii.max() and not isinstance(model.curves[member.curve], Line)
-        if pole and member.element == "membrane2" and not solution.finite:
-            text = "membrane2 makes its pole the tip of a cone, so linear results there are wrong. Use membrane3."
-            found.append(Problem(text, ("members", name), "element"))
+        if not (solution.finite or solution.failure or isinstance(model.curves[member.curve], Line)):
+            found += _beyond_linear_theory(name, mesh.lines[span.set], span.elements)
         if material.law == "neo_hookean" and (material.G or (material.nu is not None and material.nu < 0.49)):
             text = "A neo-Hookean material is incompressible, with shear modulus E/3. Its 'nu' and 'G' are not used."
             found.append(Problem(text, ("materials", member.material or "")))

@@ -7,16 +7,18 @@ derivative along the original meridian, the right Cauchy-Green tensor in the axe
 
 Integrals run round the whole ring. They are taken at the nodes (Lobatto's rule). With reduced integration a cylinder
 could crinkle like a bellows without straining, and with Gauss's full rule the hoop stress overshoots by 13 % beside
-every clamped edge, however fine the mesh.
+every clamped edge, however fine the mesh. The meridional and shear stresses are still those of reduced integration:
+see `_relief`.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..meshing.mesh import LineSet, Mesh
-from ..numerics.arrays import Array, norm
+from ..numerics.arrays import Array
 from ..numerics.lines import SAMPLE_WEIGHTS, SAMPLES, gauss, lagrange, shape
 from ..sections.constants import Constants
 from .attached import FixedLoads, LoadTerm, Nature
@@ -54,6 +56,26 @@ class Membrane(LineBlock):
         measures[:, :, 3, :, 0] = shape(self.nodes, self.points) / self._radius[..., None]
         self._gradient = measures.reshape(self.count, self.nodes, 4, -1)
 
+    @cached_property
+    def _relief(self) -> Array:
+        """The linear map from the strains at all points of an element to those that its material sees.
+
+        The hoop strain has one polynomial degree more than the other two, which so cannot follow it as Poisson's
+        ratio or slanting fibres demand. The mismatch would be a stress that alternates along the element and buckles
+        it. The map takes that highest degree out of the meridional and shear stresses, and keeps the hoop strain.
+        """
+        basis, moduli = np.vander(self.points, self.nodes - 1), self.law.moduli[:, 0]
+        weighted = basis.T * self.weights[:, None]
+        highest = np.eye(self.nodes) - basis @ np.linalg.solve(weighted @ basis, weighted)
+        stressing = np.zeros_like(moduli)
+        stressing[:, ::2] = np.linalg.solve(moduli[:, ::2, ::2], moduli[:, ::2])
+        size = 3 * self.nodes
+        return np.eye(size) - np.einsum("nab,nij->naibj", highest, stressing).reshape(-1, size, size)
+
+    def _relieved(self, values: Array, transposed: bool = False) -> Array:
+        relief = self._relief.mT if transposed else self._relief
+        return (relief @ values.reshape(self.count, 3 * self.nodes, -1)).reshape(values.shape)
+
     def radii(self, at: Array, elements: Any = slice(None)) -> Array:
         return np.abs(self.lines.coordinates[elements, :, 0].clip(0) @ shape(self.nodes, at).T)
 
@@ -84,7 +106,7 @@ class Membrane(LineBlock):
         linear = Kinematics(measures, self._gradient, lambda stress: np.zeros(()))
 
         def geometric(stress: Array) -> Array:
-            meridional, ring, shear = np.moveaxis(stress, -1, 0)
+            meridional, ring, shear = np.moveaxis(self._relieved(stress, transposed=True), -1, 0)
             second = np.zeros((*hoop.shape, 4, 4))
             second[..., 0, 0] = second[..., 1, 1] = meridional
             second[..., 2, 2] = meridional * hoop**2
@@ -92,18 +114,17 @@ class Membrane(LineBlock):
             second[..., 3, 3] = meridional * twist**2 + ring + 2 * shear * twist
             return linear.sandwich(second)
 
-        return Kinematics(strain, jacobian @ self._gradient, geometric)
+        return Kinematics(self._relieved(strain), self._relieved(jacobian @ self._gradient), geometric)
 
-    def true_stress(self, local: Array, strain: Array, stress: Array, actions: Actions) -> tuple[Array, Array]:
+    def true_stress(self, strain: Array, stress: Array, actions: Actions) -> tuple[Array, Array]:
         """Cauchy's [meridional, hoop, shear] and the present thickness, at the points of integration.
 
         The axes are those of the present surface in a plane through the axis, where F = [[λ₁, 0], [r φ′, λ₂]].
         """
-        measures = self._measures(local)
         deformation = np.zeros((self.count, self.nodes, 2, 2))
-        deformation[..., 0, 0] = along = norm(self._tangent + measures[..., :2])
-        deformation[..., 1, 1] = hoop = 1 + measures[..., 3]
-        deformation[..., 1, 0] = hoop * measures[..., 2]
+        deformation[..., 1, 1] = hoop = np.sqrt(1 + 2 * strain[..., 1])
+        deformation[..., 1, 0] = slant = strain[..., 2] / hoop
+        deformation[..., 0, 0] = along = np.sqrt(1 + 2 * strain[..., 0] - slant**2)
         through = self.law.thickness_stretch(strain, stress, actions)
         tensor = deformation @ stress[..., [[0, 2], [2, 1]]] @ deformation.mT
         return tensor[..., [0, 1, 0], [0, 1, 1]] / (along * hoop * through)[..., None], self.thickness * through

@@ -160,7 +160,7 @@ class Recovery:
             stress, thickness = self.response(number)[0], block.thickness
             if self.finite:
                 local, actions = self.values[block.dofs], self.system.actions(self.state.factors, number)
-                stress, thickness = block.true_stress(local, block.kinematics(local).strain, stress, actions)
+                stress, thickness = block.true_stress(block.kinematics(local).strain, stress, actions)
             self._membranes[number] = nodal_state(block, stress, thickness)
         return self._membranes[number]
 

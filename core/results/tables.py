@@ -19,6 +19,7 @@ from .recovery import Recovery
 from .revolved import RevolvedPart
 from .rings import MEMBRANE_FIELDS, along_member, membrane_field
 from .sheets import SheetPart
+from .swept import SweptPart
 from .tensors import STRESSES, principal
 
 Columns = dict[str, Any]

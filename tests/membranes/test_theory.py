@@ -94,7 +94,13 @@ def test_torque_radial_force_and_line_load_are_ring_totals(element):
 @BOTH
 def test_the_hoop_stress_does_not_overshoot_beside_a_clamped_edge(element):
     hoop = last(tube(STEEL, [pressure(-1)], fix=("ux", "uy", "ry"), element=element)).membrane_stresses("skin")["hoop"]
-    assert hoop.max() == approx(100, rel=0.02)
+    assert hoop.max() == approx(100, rel=1e-3)
+
+
+def test_stiff_fibres_cause_no_false_compression_beside_a_clamped_edge():
+    fabric = {"law": "orthotropic", "E": 2e4, "E2": 40, "G12": 15, "nu": 0.4}
+    model = closed_tube(fabric, 0.01, fix=("ux", "uy", "ry"), fibre_angle=30, divisions=6)
+    assert last(model)._recovery.response(0)[0][..., 0] == approx(0.5)
 
 
 def test_the_pole_of_a_sphere_stays_on_the_axis_without_a_support():
@@ -204,8 +210,8 @@ def test_a_stretched_tube_buckles_when_its_tension_is_used_up():
     loads = [at_end(force=[0, 1e5], case="stretch"), at_end(force=[0, -1e4])]
     analysis = {"type": "buckling", "modes": 1, "constant": {"stretch": 1}}
     result = solve(tube(STEEL, loads, analysis, divisions=40, element="membrane2"))["run"]
-    # The shortest wave of the mesh adds the force 2πR · Et/(1 − ν²)R² · h²/4.
-    assert result.buckling_factors[0] == approx(10 + 2 * np.pi * 2e5 * WALL / 0.91 / RADIUS * 5**2 / 4 / 1e4, rel=1e-3)
+    # The shortest wave of the mesh adds the force 2πR · Et/R² · h²/4.
+    assert result.buckling_factors[0] == approx(10 + 2 * np.pi * 2e5 * WALL / RADIUS * 5**2 / 4 / 1e4, rel=1e-3)
     assert "no bending stiffness" in said(result)
 
 
@@ -274,7 +280,9 @@ def test_tables_fields_and_saved_results(tmp_path):
 
 def test_a_torus_has_its_largest_stress_on_the_inside():
     model = tube(STEEL, [pressure(-1)]).put("points", "O", [RADIUS - 20, 0])
-    stresses = last(model.put("curves", "c", {"type": "circle", "centre": "O", "radius": 20})).membrane_stresses("skin")
+    result = solve(model.put("curves", "c", {"type": "circle", "centre": "O", "radius": 20}))["run"]
+    stresses = result.steps[0].membrane_stresses("skin")
+    assert "crown" in said(result)
     assert stresses["meridional"].max() == approx(20 / WALL * (2 * 30 - 20) / (2 * (30 - 20)), rel=2e-3)
 
 
