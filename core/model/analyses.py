@@ -145,6 +145,8 @@ class Nonlinear(Analysis):
     @classmethod
     def offers(cls, name: str, written: Mapping[str, Any], space: str) -> bool:
         by_arc = written.get("control", "arc_length" if written.get("stop") else "load") == "arc_length"
+        if name == "plastic":
+            return space != "axisymmetric"
         return {"stop": by_arc, "stop_at_peak": by_arc, "load_factors": not by_arc}.get(name, True)
 
 

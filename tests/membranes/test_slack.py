@@ -70,6 +70,12 @@ def test_an_inclined_cable_in_space_takes_the_shape_of_a_parabola(digits):
     assert step.displacement("F") @ across == approx(12.5 / tension, rel=2e-3)
 
 
+def test_a_slack_cable_yields():
+    model = cable(1, plastic=True, stop={"point": "B", "dof": "uy", "value": -0.2})
+    step = solve(model.put("materials", "m", {"E": STIFFNESS, "nu": 0.3, "yield_stress": 1000}))["run"].steps[-1]
+    assert step.load_factor == approx(2 * 1000 * 0.2 / (1 + 0.2**2), rel=1e-4)
+
+
 def test_a_second_cable_may_stay_slack():
     points = LINE | {"D": [3, 1], "E": [4, 2]}
     model = bars(points, ["AB", "BC", "CD", "DE"], dict.fromkeys("ACE", PIN), {"B": [0, -holding(0.05)]})

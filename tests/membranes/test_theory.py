@@ -313,6 +313,9 @@ SPATIAL = {"space": "3d", "points": {"A": [1, 0, 0], "B": [1, 1, 0]}, "loads": {
         ({"loads": {"f": at_end(moment=[0, 0, 1])}}, "'f'.*torque about the axis"),
         ({"loads": {"f": at_end(force=[0, 1], follower=True)}}, "'f'.*only a pressure follows"),
         ({"loads": {"f": {"type": "gravity", "acceleration": [1, 0]}}}, "'f'.*along the axis"),
+        ({"analyses": {"run": PATH | {"plastic": True}}}, "'run'.*do not yield"),
+        ({"loads": {"f": {"type": "internal_pressure", "on": "c", "value": 1}}}, "'f'.*for pipes"),
+        (BAR | {"members": {"skin": BEAM | {"element": "elbow"}}}, "skin.*only membranes, not elbow"),
         ({"supports": {"s": {"at": "A", "displace": {"rz": 1}}}}, "'s'.*Remove rz"),
     ],
 )
