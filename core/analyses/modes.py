@@ -139,7 +139,8 @@ def buckle(solution: Solution, stiffness: Stiffness, loads: LoadPath, wanted: in
     solution.states.append(State(values + preload, loads.at(1.0), label="Reference load"))
     other = -_stress_stiffness(system, values, loads.scaled)
     strain, rotation = _strain(system, values, loads.scaled), system.extremes(values)[1]
-    if strain <= max(1e-12, 10 * stiffness.rounding) * max(system.extremes(values)[0] / system.mesh.size, rotation):
+    noise = max(1e-12, 10 * stiffness.rounding) * max(system.extremes(values)[0] / system.mesh.size, rotation)
+    if strain <= noise and not system.stiffens(loads.scaled):
         other.data[:] = 0
     # Beyond this, the state before buckling would already be both grossly strained and grossly turned.
     ceiling = max(0.3 / max(strain, 1e-300), 1 / max(rotation, 1e-300))

@@ -21,7 +21,7 @@ from .newton import Newton, Point
 from .slack import SlackStiffness, beyond_zero, load_scale, starting_stiffness, taut
 from .solution import Shape, Solution
 from .static import combination_of
-from .stepping import DIRECT, SMOOTH, Goal, Ruler
+from .stepping import DIRECT, PLASTIC, SMOOTH, Goal, Ruler
 from .tracer import ClosedLoop, Tracer
 
 _LARGE_DISPLACEMENT = 0.75
@@ -100,7 +100,7 @@ def _tracer(
     point = newton.point(start) if newton.prestress is None else taut(newton, start, goal)
     backwards = goal is not None and goal.dofs is None and goal.value < 0
     heading = point.tangent * (-1 if backwards else 1)
-    ruler = Ruler(solution.system, DIRECT if analysis.control == "load" else SMOOTH)
+    ruler = Ruler(solution.system, SMOOTH if analysis.control != "load" else PLASTIC if analysis.plastic else DIRECT)
     ruler.start(point, heading, goal)
     if newton.prestress is not None and ruler.pace is SMOOTH and not start.loads.constant:
         ruler.load = load_scale(ruler, point, goal)

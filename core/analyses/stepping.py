@@ -34,6 +34,8 @@ SMOOTH = Pace(distance=0.3, load=0.08, rotation=0.08, translation=0.03, bend=0.0
 """For arc-length control, where every step is plotted."""
 DIRECT = Pace(distance=30.0, load=np.inf, rotation=0.6, translation=0.3, bend=0.45)
 """For load control, where only the given load factors are wanted."""
+PLASTIC = Pace(distance=0.5, load=0.5, rotation=0.1, translation=0.05, bend=0.15)
+"""For load control with yielding, where a state depends on the way that led to it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +116,7 @@ class Ruler:
         rates = [rotation / pace.rotation, translation / (pace.translation * self.system.mesh.size)]
         rates += [
             abs(direction[-1]) / (pace.load * self.load),
-            1 / max(0.4 * to_singularity, 0.12 if pace is DIRECT else np.inf),
+            1 / max(0.4 * to_singularity, np.inf if pace is SMOOTH else 0.12),
         ]
         if goal is not None and pace is SMOOTH:
             rates.append(20 * abs(goal.measure(change, direction[-1]) / goal.value))

@@ -8,13 +8,14 @@ import numpy as np
 
 from ..errors import AnalysisError
 from ..numerics.arrays import Array
+from ..system.tangent import Linearisation
 from .branching import Branch, directions, step_onto, still_neutral
 from .choosing import Fork
 from .crossing import find_crossing
 from .events import Change, StepTooLong, bracket, count_as, first_change, in_doubt
 from .newton import Newton, Point, Segment
 from .solution import Critical, Shape, Solution, State, normalised
-from .stepping import DIRECT, Goal, Ruler
+from .stepping import SMOOTH, Goal, Ruler
 
 _SHORTEST_STEP = 1e-7
 _LOCATION = 1e-7
@@ -53,7 +54,7 @@ class Tracer:
 
     @property
     def by_load(self) -> bool:
-        return self.ruler.pace is DIRECT
+        return self.ruler.pace is not SMOOTH
 
     def trace(self, goal: Goal | None, finished: Callable[[Point], bool] = lambda point: False) -> None:
         """Go on until the goal is met."""
@@ -61,6 +62,10 @@ class Tracer:
             if not goal.gap(self.point):
                 self._record(self.point, reported=True)
                 return
+            if self.heading[-1] * goal.gap(self.point) > 0 and self.newton.system.plastic:
+                # Turning back, the fibres unload elastically, which the last step's tangent does not know.
+                last = self.point.equations
+                self.point = self.newton.point(Linearisation(last.system, last.loads, last.values, last.factor, last.histories))
             self.heading = self.point.tangent * -np.sign(goal.gap(self.point))
         while not finished(self.point):
             if len(self.solution.states) >= self.most_steps:

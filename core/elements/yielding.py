@@ -155,6 +155,13 @@ class Yielding:
             past[np.searchsorted(numbers, own[:, 0])] = own[:, 1 : 1 + 4 * size].reshape(-1, size, 4)
         return past
 
+    def fibre_state(self, fibres: Fibres, strain: Array, actions: Actions, history: Array) -> tuple[Array, Array]:
+        """The stresses and the equivalent plastic strain of a converged state."""
+        sections, past = self.section_strains(strain, actions), self.past(fibres, history)
+        elastic = fibres.elastic_stress(sections.reshape(-1, sections.shape[-1])[self._numbers(fibres)])
+        stress = fibres.balanced(elastic - past[..., :3] * fibres.moduli)
+        return fibres.loaded(stress, self.hoop(fibres, actions))[0], past[..., 3:]
+
     def respond(self, strain: Array, actions: Actions, history: Any) -> tuple[Array, Array, Any]:
         stress, moduli, _ = self.elastic.respond(strain, actions, None)
         sections = self.section_strains(strain, actions)

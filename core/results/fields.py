@@ -36,6 +36,7 @@ FIELDS = {
     "strain_xy": Field("Shear strain γxy", units.NUMBER),
     "strain_major": Field("Principal strain ε1", units.NUMBER),
     "strain_minor": Field("Principal strain ε2", units.NUMBER),
+    "plastic_strain": Field("Plastic strain", units.NUMBER, signed=False),
     "mesh_error": Field("Mesh error", units.STRESS, signed=False),
     "meridional": Field("Meridional stress", units.STRESS),
     "hoop": Field("Hoop stress", units.STRESS),

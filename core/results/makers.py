@@ -8,6 +8,11 @@ import numpy as np
 
 from ..elements.line import LineBlock
 from ..elements.membrane import Membrane
+from ..elements.elbow import Elbow
+from ..elements.plasticity import yielding_of
+from ..model.loads import InternalPressure
+from .inelastic import InelasticPart
+from .oval import OvalPart
 from ..system.system import System
 from .parts import Part
 from .recovery import stress_groups
@@ -20,7 +25,10 @@ _MOST_FINE_STATIONS = 12_000
 
 def _swept_kind(block: LineBlock) -> type[SweptPart] | None:
     """None for a block that is not drawn by sweeping a section."""
-    return None if isinstance(block, Membrane) else SweptPart
+    if isinstance(block, Membrane | Elbow):
+        return OvalPart if isinstance(block, Elbow) else None
+    pressed = any(isinstance(load, InternalPressure) for load in block.mesh.model.loads.values())
+    return InelasticPart if pressed or block.lines.options.large_strain or yielding_of(block) else SweptPart
 
 
 def _swept_parts(system: System) -> list[Part]:

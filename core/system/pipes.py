@@ -36,6 +36,6 @@ def internal_pressures(loader: "Loader", case: Case, loads: dict[str, InternalPr
                 dofs = loader.unknowns.index[block.lines.nodes[[element], node]]
                 case.applied.append(Applied(AttachedLoads(dofs, thrust, np.zeros((1, 1, 3, 3)), follower=True)))
     for number, actions in case.actions.items():
-        if isinstance(elbow := loader.blocks[number], Elbow) and "pressure" in actions:
+        if isinstance(elbow := loader.blocks[number], Elbow) and np.any(actions.get("pressure", 0)):
             elements = np.flatnonzero(actions["pressure"])
             case.applied.append(Applied(elbow.pressure_term(elements, actions["pressure"][elements]), stiffens=True))

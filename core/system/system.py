@@ -38,7 +38,7 @@ class System:
     """
 
     def __init__(self, mesh: Mesh, plastic: bool = False) -> None:
-        self.mesh, self.model = mesh, mesh.model
+        self.mesh, self.model, self.plastic = mesh, mesh.model, plastic
         self.unknowns = unknowns = Unknowns(mesh)
         self.restraints = restraints = Restraints(mesh)
         builder = Builder(mesh, unknowns, restraints.supported)

@@ -48,7 +48,7 @@ def test_plastic_moment(section, motion, depth, modulus):
 
 
 def test_plastic_torque_of_a_shaft():
-    torque = imposed({"shape": "circle", "diameter": 40}, "rx", 0.25, length=100)
+    torque = imposed({"shape": "circle", "diameter": 40}, "rx", 0.04, length=20)
     assert torque == pytest.approx(YIELD / np.sqrt(3) * np.pi * 40**3 / 12, rel=5e-3)
 
 
