@@ -32,7 +32,9 @@ def member(
         materials={"m": material},
         sections={f"s{number}": one for number, one in enumerate(sections)},
         points={name: [float(x) for x in place] for name, place in places.items()},
-        curves={"c": {"type": "line", "points": ["A", "B"]} if through is None else {"type": "arc", "points": [*"AMB"]}},
+        curves={
+            "c": {"type": "line", "points": ["A", "B"]} if through is None else {"type": "arc", "points": [*"AMB"]}
+        },
         members={"c": {"curve": "c", "material": "m", "section": [f"s{n}" for n in range(len(sections))], **options}},
         supports={at: {"at": at, **(how if isinstance(how, dict) else {"fix": how})} for at, how in supports.items()},
         loads={f"load {number}": load for number, load in enumerate(loads)},

@@ -65,7 +65,9 @@ class Tracer:
             if self.heading[-1] * goal.gap(self.point) > 0 and self.newton.system.plastic:
                 # Turning back, the fibres unload elastically, which the last step's tangent does not know.
                 last = self.point.equations
-                self.point = self.newton.point(Linearisation(last.system, last.loads, last.values, last.factor, last.histories))
+                self.point = self.newton.point(
+                    Linearisation(last.system, last.loads, last.values, last.factor, last.histories)
+                )
             self.heading = self.point.tangent * -np.sign(goal.gap(self.point))
         while not finished(self.point):
             if len(self.solution.states) >= self.most_steps:

@@ -25,13 +25,12 @@ def holds_pressure(model: Model, member: Member) -> bool:
 
 def suits(model: Model, kind: type[Entry], field: str, choice: str, written: Mapping[str, Any]) -> bool:
     """Whether a choice for a field means anything beside the model's other entries. The editors hide the rest."""
+    if not kind.offers_choice(field, choice, written, model.space):
+        return False
     if kind is Member and (field, choice) == ("element", "elbow"):
         return _is_pipe(model, written.get("section"))
-    if kind is Member and field == "section" and written.get("element") == "elbow":
-        return _is_pipe(model, choice)
-    if kind is InternalPressure and field in ("type", "on"):
-        members = (one for one in model.members.values() if field == "type" or one.curve == choice)
-        return any(holds_pressure(model, member) for member in members)
+    if kind is InternalPressure and field == "type":
+        return any(holds_pressure(model, member) for member in model.members.values())
     return choice != "oval" or field != "fix" or any(one.element == "elbow" for one in model.members.values())
 
 

@@ -90,7 +90,9 @@ class InelasticPart(SweptPart):
         mean = self._lame(recovery)[..., None] * [1, 0, 0, 1, 1]
         for fibres, own, rows, nearest in self._watched:
             inner, past = law.fibre_state(fibres, strain, actions, state.histories[self.number])
-            watched = np.concatenate([self.from_fibres(inner[:, nearest], law.hoop(fibres, actions)), past[:, nearest]], -1)
+            watched = np.concatenate(
+                [self.from_fibres(inner[:, nearest], law.hoop(fibres, actions)), past[:, nearest]], -1
+            )
             watched = np.einsum("sg,ngvk->nsvk", blend, watched.reshape(-1, count, *watched.shape[1:])[own])
             plastic[rows] = watched[..., 5]
             if self.block.bends:
@@ -116,4 +118,6 @@ class InelasticPart(SweptPart):
         if name not in ("von_mises", "hoop", "plastic_strain"):
             return super().field(recovery, name)
         stress, plastic = self._state(recovery)
-        return (plastic if name == "plastic_strain" else stress[..., 3] if name == "hoop" else _equivalent(stress)).ravel()
+        return (
+            plastic if name == "plastic_strain" else stress[..., 3] if name == "hoop" else _equivalent(stress)
+        ).ravel()

@@ -6,14 +6,14 @@ subclasses `SweptPart` and is named in `_swept_kind`. One with another shape sub
 
 import numpy as np
 
+from ..elements.elbow import Elbow
 from ..elements.line import LineBlock
 from ..elements.membrane import Membrane
-from ..elements.elbow import Elbow
 from ..elements.plasticity import yielding_of
 from ..model.loads import InternalPressure
+from ..system.system import System
 from .inelastic import InelasticPart
 from .oval import OvalPart
-from ..system.system import System
 from .parts import Part
 from .recovery import stress_groups
 from .revolved import RevolvedPart

@@ -32,7 +32,9 @@ class OvalPart(InelasticPart):
         mean, half, shear = np.moveaxis(stress, -1, 0)
         across = shear[..., None] * wave_slopes(np.ones(1), self._angles)
         radial = np.broadcast_to(-hoop, mean.shape)
-        return np.concatenate([(mean + half + radial)[..., None], across, np.stack([mean - half + radial, radial], -1)], -1)
+        return np.concatenate(
+            [(mean + half + radial)[..., None], across, np.stack([mean - half + radial, radial], -1)], -1
+        )
 
     def elastic_stress(self, recovery: Recovery) -> Array:
         block, materials = self.block, list(self.block.mesh.model.materials.values())

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu
 from ...core.errors import Key, singular
 from ...core.model.collections import COLLECTIONS
 from ...core.model.fields import Space
+from ...core.model.piping import suits
 from ...core.results.preview import dependents
 from ..document.document import SETTINGS
 from ..document.starters import Starter, unique_name
@@ -43,7 +44,7 @@ def add_entry(window: Workspace, collection: str, variant: str = "") -> None:
 
 def _list_variants(window: Workspace, collection: str, menu: QMenu) -> None:
     for name, kind in COLLECTIONS[collection].variants.items():
-        if kind.offers_choice("type", name, {}, window.document.model.space):
+        if suits(window.document.model, kind, "type", name, {}):
             window.offer(menu, kind.label, partial(add_entry, window, collection, name))
 
 

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
 
 from ...core.model.fields import Entry, Shape, fields_of
+from ...core.model.piping import suits
 from .editors import (
     ChoiceEditor,
     Context,
@@ -188,7 +189,7 @@ class EntryEditor(Editor):
             title.setFixedWidth(width)
 
     def _offer(self, name: str) -> Offer:
-        return lambda choice: self._kind.offers_choice(name, choice, self._written, self._context.model.space)
+        return lambda choice: suits(self._context.model, self._kind, name, choice, self._written)
 
     def _offered(self, name: str, written: dict[str, Any]) -> bool:
         return self._kind.offers(name, written, self._context.model.space)

@@ -10,6 +10,7 @@ from ...core.errors import InputError, Key, Problem, singular
 from ...core.model import Model, expressions
 from ...core.model.collections import COLLECTIONS, read_entry, written_shape
 from ...core.model.fields import Space, fields_of
+from ...core.model.piping import suits
 from ...core.model.units import UnitSystem
 from ..document.document import SETTINGS, Document
 from ..document.geometry import Geometry
@@ -168,9 +169,10 @@ class Properties(QWidget):
             ("name", "Name", "Renames the entry wherever it is used.", TextEditor(str.strip))
         ]
         if len(variants := COLLECTIONS[key[0]].variants) > 1:
-            space = self._document.model.space
             labels = {
-                name: kind.label for name, kind in variants.items() if kind.offers_choice("type", name, written, space)
+                name: kind.label
+                for name, kind in variants.items()
+                if name == written.get("type") or suits(self._document.model, kind, "type", name, written)
             }
             rows.append(("variant", "Type", f"The kind of {singular(key[0])}.", ChoiceEditor(labels)))
         return rows

@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter
 
 from ...core.elements.line import LineBlock
 from ...core.model import units
-from ...core.model.loads import Gravity, LineLoad, PointLoad, Pressure, Temperature
+from ...core.model.loads import Gravity, InternalPressure, LineLoad, PointLoad, Pressure, Temperature
 from ...core.model.units import Dimension
 from ...core.numerics import rotations
 from ...core.numerics.arrays import IDENTITY, Array, apply, cross, norm, unit
@@ -56,6 +56,8 @@ class LoadLayer(SymbolLayer):
                 self._pressure(painter, load)
             elif isinstance(load, Gravity):
                 self._gravity(painter, load)
+            elif isinstance(load, InternalPressure) and (found := self.along(load.on, 1e9)):
+                self._label(painter, view.camera.project(found[1][1]), load.value, units.STRESS, (0, -1), "p ")
             elif isinstance(load, Temperature) and load.on and (found := self.along(load.on, 1e9)):
                 self._label(painter, view.camera.project(found[1][1]), load.change, units.TEMPERATURE, (0, 1), "ΔT ")
 

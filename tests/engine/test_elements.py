@@ -29,7 +29,10 @@ LINKED = {
     "releases and offset": SPATIAL
     | {"element": "beam3", "offset": [20, 10], "releases": {"start": ["rz"], "end": ["uy", "rx", "ry"]}},
     "skew springs": SPATIAL
-    | {"element": "frame", "supports": {"B": {"fix": ["uy", "rx"], "springs": {"ux": 9, "rz": 1e7}, "x_axis": [1, 2, 3]}}},
+    | {
+        "element": "frame",
+        "supports": {"B": {"fix": ["uy", "rx"], "springs": {"ux": 9, "rz": 1e7}, "x_axis": [1, 2, 3]}},
+    },
 }
 PLASTIC = [name for name in MEMBERS if name != "solid9"]
 

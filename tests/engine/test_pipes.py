@@ -36,12 +36,16 @@ def test_an_open_run_is_only_open_at_its_ends():
 def test_pressure_buckles_an_open_pipe_but_not_a_closed_one():
     def factors(closed, supports=PINNED):
         load = pressure(1, closed=closed)
-        return run(member((50e3, 0, 0), PIPE, space="2d", supports=supports, loads=[load], run=BUCKLING)).buckling_factors
+        return run(
+            member((50e3, 0, 0), PIPE, space="2d", supports=supports, loads=[load], run=BUCKLING)
+        ).buckling_factors
 
     euler = np.pi**2 * E * INERTIA / 50e3**2
     assert factors(False) == pytest.approx([euler / BORE], rel=1e-3)
     assert not len(factors(True))
-    assert factors(True, {"A": ["ux", "uy"], "B": ["ux", "uy"]}) == pytest.approx([euler / BORE / (1 - 2 * NU)], rel=1e-3)
+    assert factors(True, {"A": ["ux", "uy"], "B": ["ux", "uy"]}) == pytest.approx(
+        [euler / BORE / (1 - 2 * NU)], rel=1e-3
+    )
 
 
 def bend(characteristic, angle=90, loads=(), moment=(0, 0, 1e4), **keys):
@@ -131,15 +135,48 @@ def test_ovalisation_runs_on_into_the_next_member(space, backwards):
     assert last(cut).displacement("B") == pytest.approx(last(whole).displacement("B"), rel=1e-3)
 
 
-def test_a_straight_neighbour_restrains_a_bend_less_than_a_flange():
-    flanged, free = (flexibility(bend(0.1, supports={"A": [*CLAMPED, *more]}), 0.1) for more in (["oval"], []))
-    joined = bend(0.1, points={"O": (-1500, 0, 0)}).edit(
-        {
-            ("curves", "d"): {"type": "line", "points": ["O", "A"]},
-            ("members", "d"): {"curve": "d", "material": "m", "section": "s0", "element": "elbow"},
-        }
+@pytest.mark.parametrize(
+    ("radius", "straight", "in_plane", "out_of_plane"),
+    [
+        (1000, 0, 0.27514, 0.31280),
+        (1000, 1000, 2.8475, 2.3714),
+        (500, 1000, 1.8203, 1.2521),
+        (300, 1000, 1.4451, 0.93111),
+    ],
+)
+def test_a_flanged_bend_between_straight_pipes_against_a_shell_model(radius, straight, in_plane, out_of_plane):
+    """CalculiX with S8R shells, 24 round the pipe and 16 along the bend, under 100 at the far flange."""
+    first, far = ("O", "T") if straight else ("A", "B")
+    edits = {
+        ("supports", "A"): {"at": first, "fix": [*CLAMPED, "oval"]},
+        ("supports", "B"): {"at": far, "fix": ["oval"]},
+        ("loads", "load 0"): at(far, (100, 0, 100)),
+    }
+    if straight:
+        edits |= {("points", "O"): [-straight, 0, 0], ("points", "T"): [radius, radius + straight, 0]}
+        for name in ("OA", "BT"):
+            edits["curves", name] = {"type": "line", "points": [*name]}
+            edits["members", name] = {"curve": name, "material": "m", "section": "s0", "element": "elbow"}
+    moved = last(bend(radius * WALL / RADIUS**2).edit(edits)).displacement(far)
+    assert moved[[0, 2]] == pytest.approx([in_plane, out_of_plane], rel=0.02)
+
+
+def test_wall_stresses_of_a_sharp_bend():
+    """Clark and Reissner's asymptote for the hoop stress is 1.89 h^(−2/3) times the straight pipe's Ma/I."""
+    step = last(bend(0.05, space="2d"))
+    assert np.abs(step.field("hoop").values).max() == pytest.approx(
+        1.89 * 0.05 ** (-2 / 3) * 1e4 * RADIUS / INERTIA, rel=0.05
     )
-    assert flanged < flexibility(joined, 0.1) < 0.95 * free
+
+
+@pytest.mark.parametrize("element", ["frame", "elbow"])
+def test_lame_stresses(element):
+    thick = {"shape": "pipe", "diameter": 100, "wall": 10}
+    step, mean = last(member(section=thick, loads=[pressure(9)], element=element)), 9 * 40**2 / (50**2 - 40**2)
+    hoop = step.field("hoop").values
+    assert [hoop.min(), hoop.max()] == pytest.approx([2 * mean, 2 * mean + 9])
+    assert step.field("normal").values == pytest.approx(mean)
+    assert step.field("von_mises").values.max() == pytest.approx(np.sqrt(3) * (mean + 9))
 
 
 def test_brazier_flattening_reaches_the_exact_limit_moment():
@@ -165,7 +202,9 @@ def exact_flattening():
 
     def moment(curvature):
         def energy(terms):
-            return (E * curvature**2 * inertia(terms) + stiffness * np.pi / RADIUS * ((orders * terms) ** 2).sum()) / 1e3
+            return (
+                E * curvature**2 * inertia(terms) + stiffness * np.pi / RADIUS * ((orders * terms) ** 2).sum()
+            ) / 1e3
 
         return E * curvature * inertia(minimize(energy, np.zeros(len(orders))).x)
 
@@ -188,7 +227,9 @@ def test_a_straight_elbow_yields_as_a_pipe(hoop):
         divisions=1,
     )
     expected = 300 * (110**3 - 90**3) / 6 * np.sqrt(1 - hoop**2)
-    assert last(model).reaction("B")[5] == pytest.approx(expected, rel=0.015)
+    step = last(model)
+    assert step.reaction("B")[5] == pytest.approx(expected, rel=0.015)
+    assert step.field("von_mises").values.max() == pytest.approx(300, rel=1e-3)
 
 
 def test_a_bend_collapses_by_yielding_through_its_wall():
@@ -211,7 +252,10 @@ def test_a_bend_collapses_by_yielding_through_its_wall():
 def test_large_strain_force(poisson, stretch):
     supports = {"B": {"fix": ["uy", "rz"], "displace": {"ux": 50 * (stretch - 1)}}}
     model = member((50, 0, 0), BAR, {"E": 10, "nu": poisson}, "2d", supports=supports, run=path(), large_strain=True)
-    assert last(model).reaction("B")[0] == pytest.approx(10 * 800 * stretch ** (-2 * poisson) * np.log(stretch))
+    step = last(model)
+    assert step.reaction("B")[0] == pytest.approx(10 * 800 * stretch ** (-2 * poisson) * np.log(stretch))
+    assert step.field("normal").values == pytest.approx(10 * np.log(stretch))
+    assert step.field("uy").values.max() == pytest.approx(20 * abs(stretch**-poisson - 1), abs=1e-9)
 
 
 def test_a_yielding_bar_necks_at_considere_strain():

@@ -117,6 +117,18 @@ def test_unloading_leaves_the_residual_deflection():
     assert result.history("B", "uy")[1] == pytest.approx(loaded - times * unit, rel=0.02)
 
 
+def test_plastic_strain_and_residual_stress_of_a_bent_bar():
+    """Bent to three times the yield curvature and let go, the surface is left with σy − M/W."""
+    moment = BAR_MOMENT * (1 - 1 / 27)
+    model = member((200, 0, 0), BAR, IDEAL, "2d", loads=[at("B", moment=(0, 0, moment))], divisions=1)
+    bent, released = run(model.put("analyses", "run", path(1, 0, plastic=True))).steps
+    assert bent.field("von_mises").values.max() == pytest.approx(YIELD, rel=1e-4)
+    assert released.field("plastic_strain").values.max() == pytest.approx(2 * YIELD / E, rel=0.03)
+    section = released.cross_section("c", 100)
+    bottom = section.points[:, 0].argmin()
+    assert section.stresses["normal"][bottom] == pytest.approx(YIELD - moment / (20 * 40**2 / 6), rel=1e-3)
+
+
 def test_a_path_that_stays_elastic_is_the_elastic_path():
     model = member(section=ANGLE, material=IDEAL, loads=[at("B", (0, 100, 200))], element="beam4", divisions=4)
     elastic, plastic = (last(model.put("analyses", "run", path(plastic=one))) for one in (False, True))
@@ -129,7 +141,12 @@ def test_imperfect_column_collapses_between_first_yield_and_its_hinge_load():
     imperfect = arc_length("C", "uy", 15, plastic=True, imperfection={"amplitude": bow})
     supports = {"A": ["ux", "uy"], "B": ["uy"]}
     model = member(
-        material=IDEAL, space="2d", supports=supports, points={"C": (500, 0, 0)}, loads=[at("B", (-1, 0, 0))], run=imperfect
+        material=IDEAL,
+        space="2d",
+        supports=supports,
+        points={"C": (500, 0, 0)},
+        loads=[at("B", (-1, 0, 0))],
+        run=imperfect,
     )
     result = run(model)
     loads = np.linspace(0, euler, 100_000)[1:-1]
