@@ -11,7 +11,7 @@ from .model import Model
 def omissions(model: Model) -> Iterator[Problem]:
     for name, omission in model.omissions.items():
         if omission.changes_answer:
-            text = f"{omission.text} That changes the answer. Model it another way, then delete this omission."
+            text = f"{omission.text} This changes the answer, so the model is not solved until the omission is deleted."
             yield Problem(text, ("omissions", name))
 
 

@@ -7,13 +7,13 @@ from ...progress import SILENT, Progress
 from .draft import Draft, clean
 from .inp_cards import read_cards
 from .inp_deck import Deck
-from .inp_keywords import report_unknown
+from .inp_keywords import ABAQUS, CALCULIX, SAY_WHICH, program_of, report_unknown
 from .inp_steps import read_steps
 from .inp_structure import Structure, choose_space
 from .line_mesh import report_false_joints
 
 
-def _fill(deck: Deck, draft: Draft, progress: Progress) -> None:
+def _fill(deck: Deck, draft: Draft, program: str, progress: Progress) -> None:
     deck.read(draft)
     if deck.elements:
         choose_space(deck, draft)
@@ -22,20 +22,37 @@ def _fill(deck: Deck, draft: Draft, progress: Progress) -> None:
     progress.check()
     structure = Structure(deck, draft)
     progress.check()
-    read_steps(structure)
+    read_steps(structure, program)
     on_plane = {name for node, name in structure.points.items() if node in structure.plane.index}
     report_false_joints(draft, structure.nodes_of, on_plane)
 
 
-def parse_deck(text: str, path: Path, progress: Progress = SILENT) -> Draft:
-    deck, draft = Deck(read_cards(text, path)), Draft(path, "3d")
+def _read(deck: Deck, path: Path, program: str, progress: Progress) -> Draft:
+    draft = Draft(path, "3d")
     draft.title = next((clean(card.rows[0].text) for card in deck.having("HEADING") if card.rows), draft.title)
     report_unknown(deck.cards, draft)
     progress.check()
     try:
-        _fill(deck, draft, progress)
+        _fill(deck, draft, program, progress)
     except InputError as error:
         # What was skipped is often the cause: it may have defined the node or the set that is missing.
-        skipped = [one["text"] for one in draft.entries["omissions"].values() if one["changes_answer"]]
-        raise InputError("\n".join([str(error), *skipped[:5]])) from None
+        raise InputError("\n".join([str(error), *_unread(draft)[:5]])) from None
+    return draft
+
+
+def _unread(draft: Draft) -> list[str]:
+    return [one["text"] for one in draft.entries["omissions"].values() if one["changes_answer"]]
+
+
+def parse_deck(text: str, path: Path, progress: Progress = SILENT) -> Draft:
+    cards = read_cards(text, path)
+    program = program_of(text, cards)
+    draft = _read(Deck(cards, program), path, program or ABAQUS, progress)
+    if program is None and sum(card.keyword == "STEP" for card in cards) > 1:
+        other = _read(Deck(cards, program), path, CALCULIX, progress)
+        if _unread(draft) != _unread(other) or any(draft.entries[k] != other.entries[k] for k in ("loads", "analyses")):
+            draft.omit(
+                "loads between steps",
+                f"Abaqus and CalculiX carry these loads from step to step differently. {SAY_WHICH}",
+            )
     return draft

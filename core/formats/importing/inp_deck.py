@@ -67,7 +67,8 @@ def _placed(cards: list[Card]) -> tuple[list[Card], list[Card]]:
 class Deck:
     """A node or an element is known by its label: its number plus `LABELS` times that of its instance."""
 
-    def __init__(self, cards: list[Card]) -> None:
+    def __init__(self, cards: list[Card], program: str | None) -> None:
+        self.program = program
         self.cards, self._instances = _placed(cards)
         self._scopes = {card.options["NAME"].lower(): number for number, card in enumerate(self._instances, 1)}
         self.nodes: dict[int, tuple[float, ...]] = {}
@@ -87,10 +88,10 @@ class Deck:
             require_few(
                 sum(len(one.rows) for one in self.having(keyword)), most, f"{keyword.lower()}s", draft.path.name
             )
-        for card in self.having("NODE"):
-            self._read_nodes(card)
-        for card in self.having("ELEMENT"):
-            self._read_elements(card, draft)
+        for card in self.having("NODE", "NGEN"):
+            self._read_nodes(card) if card.keyword == "NODE" else self._generate_nodes(card)
+        for card in self.having("ELEMENT", "ELGEN"):
+            self._read_elements(card, draft) if card.keyword == "ELEMENT" else self._generate_elements(card)
         lines = sum(element.kind.family != "plane" for element in self.elements.values())
         require_few(lines, MOST_LINES, "beams and bars", draft.path.name)
         for card in self.having("NSET", "ELSET"):
@@ -184,6 +185,36 @@ class Deck:
                 self.elements[label] = Element(kind, nodes, row)
             fields = []
         self._extend("element", card, card.options.get("ELSET"), labels)
+
+    def _generate_nodes(self, card: Card) -> None:
+        """Evenly along the line between two nodes."""
+        for row in card.rows:
+            first, last = (self._label("node", row, card.scope, text) for text in row.fields(2)[:2])
+            count, rest = divmod(abs(last - first), row.whole(row.fields(3)[2].lstrip("-") or "1") or 1)
+            if rest or not count:
+                raise row.error("The increment does not lead from the first node to the last. Correct it.")
+            require_few(len(self.nodes) + count, 4 * MOST_ELEMENTS, "nodes", row.file)
+            labels = range(first, last + (last - first) // count, (last - first) // count)
+            self._extend("node", card, card.options.get("NSET") or "_generated", labels)
+            places = np.linspace(self.nodes[first], self.nodes[last], count + 1).tolist()
+            self.nodes.update(zip(labels[1:-1], map(tuple, places[1:-1]), strict=True))
+
+    def _generate_elements(self, card: Card) -> None:
+        """Rows of copies of a first element, whose numbers and nodes grow by given steps."""
+        for row in card.rows:
+            first = self._label("element", row, card.scope, row.fields(1)[0])
+            across, node_step, step, rows, node_jump, jump = (row.whole(text or "1") for text in row.fields(7)[1:7])
+            require_few(len(self.elements) + across * rows, MOST_ELEMENTS + 1, "elements", row.file)
+            if first not in self.elements or not across * rows:
+                continue
+            kind, nodes, _ = self.elements[first]
+            shifts = [(i * step + j * jump, i * node_step + j * node_jump) for j in range(rows) for i in range(across)]
+            for number, shift in shifts[1:]:
+                own = (*(node + shift for node in nodes[: kind.size]), *nodes[kind.size :])
+                if first + number in self.elements or not all(node in self.nodes for node in own):
+                    raise row.error(f"Element {(first + number) % LABELS} exists already, or its nodes do not.")
+                self.elements[first + number] = Element(kind, own, row)
+            self._extend("element", card, card.options.get("ELSET"), [first + number for number, _ in shifts])
 
     def _within(self, scope: int, text: str) -> tuple[int, str]:
         instance, dot, rest = text.partition(".")

@@ -1,12 +1,13 @@
 """The element types, keywords and options of decks that are understood, and those that cannot change an answer."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from ...errors import suggestion
 from .draft import Draft, listed
-from .inp_cards import Card
+from .inp_cards import Card, plain
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ def _element_types() -> dict[str, ElementType]:
 
 
 ELEMENTS = _element_types()
+ABAQUS, CALCULIX = "Abaqus", "CalculiX"
+SAY_WHICH = "To say which is meant, start the deck with the line '** Program: Abaqus' or '** Program: CalculiX'."
 _SECTION = "ELSET MATERIAL SECTION ORIENTATION TEMPERATURE POISSON"
 _OPTIONS = {
     "*HEADING": "",
@@ -47,6 +50,8 @@ _OPTIONS = {
     "*INSTANCE": "NAME PART",
     "*NODE": "NSET INPUT SYSTEM=R",
     "*ELEMENT": "TYPE ELSET INPUT",
+    "*NGEN": "NSET",
+    "*ELGEN": "ELSET",
     "*NSET": "NSET ELSET GENERATE INSTANCE INTERNAL UNSORTED",
     "*ELSET": "ELSET GENERATE INSTANCE INTERNAL UNSORTED",
     "*SURFACE": "NAME TYPE INTERNAL",
@@ -55,7 +60,7 @@ _OPTIONS = {
     "*DENSITY": "",
     "*EXPANSION": "ZERO TYPE=ISO",
     "*SOLID SECTION": "ELSET MATERIAL ORIENTATION CONTROLS",
-    "*BEAM SECTION": f"{_SECTION} OFFSET1 OFFSET2",
+    "*BEAM SECTION": _SECTION,
     "*BEAM GENERAL SECTION": f"{_SECTION} DENSITY ZERO",
     "*RELEASE": "",
     "*INITIAL CONDITIONS": "TYPE=TEMPERATURE",
@@ -80,6 +85,25 @@ _OUTPUT = (
 _IDLE = "AMPLITUDE CONDUCTIVITY SPECIFICHEAT DAMPING PHYSICALCONSTANTS CONTROLS SECTIONCONTROLS ORIENTATION"
 
 
+def _signs(card: Card) -> tuple[bool, bool]:
+    """Whether only Abaqus would read a card, and whether only CalculiX would."""
+    kind = card.option("TYPE") if card.keyword == "ELEMENT" else ""
+    abaqus = card.keyword in ("ASSEMBLY", "PREPRINT", "BEAMGENERALSECTION", "RELEASE", "NGEN", "ELGEN")
+    abaqus |= kind in ("B22", "B23", "B33", "T2D3") or "RIKS" in card.options or card.option("SECTION") == "I"
+    if card.keyword in ("BOUNDARY", "DLOAD"):
+        abaqus |= any(re.fullmatch("ENCASTRE|PINNED|.A?SYMM|P[XYZ]", plain(row.fields(2)[1])) for row in card.rows)
+    return abaqus, kind in ("B31R", "B32R") or card.option("OUTPUT") in ("2D", "3D")
+
+
+def program_of(text: str, cards: Iterable[Card]) -> str | None:
+    """Abaqus or CalculiX, if the deck shows which it was written for. They read a few things differently."""
+    if said := re.search(r"^\*\* *program *: *(abaqus|calculix)", text, re.IGNORECASE | re.MULTILINE):
+        return ABAQUS if said[1].lower() == "abaqus" else CALCULIX
+    signs = [_signs(card) for card in cards]
+    abaqus, calculix = (any(sign[index] for sign in signs) for index in (0, 1))
+    return None if abaqus == calculix else ABAQUS if abaqus else CALCULIX
+
+
 def report_unknown(cards: Iterable[Card], draft: Draft) -> None:
     """Whatever is not known to be harmless is taken to change the answer."""
     output: dict[str, None] = {}
@@ -95,6 +119,8 @@ def report_unknown(cards: Iterable[Card], draft: Draft) -> None:
             draft.omit(card.title, f"{card.title} is not read {where}.{suggestion(card.title, near)}")
         else:
             for name in card.options:
+                if name in ("OFFSET1", "OFFSET2") and not card.head.number(card.options[name]):
+                    continue
                 if name not in known and (given := f"{name}={card.option(name)}") not in known:
                     title = f"{card.title}, {given.rstrip('=')[:60]}"
                     draft.omit(title, f"{title} is not read {where}.")

@@ -9,6 +9,7 @@ import numpy as np
 from ...model.members import MOTIONS
 from .inp_cards import Card, Row, plain
 from .inp_deck import Set
+from .inp_keywords import ABAQUS, CALCULIX, SAY_WHICH
 from .inp_structure import Structure
 
 Key = TypeVar("Key", bound=Hashable)
@@ -104,7 +105,8 @@ class Holds:
 class Loads:
     """`tables` are by keyword. Their keys are (node, motion, follower), (element, label) and, for heat, the node."""
 
-    def __init__(self, structure: Structure, earlier: "Loads | None" = None) -> None:
+    def __init__(self, structure: Structure, program: str, earlier: "Loads | None" = None) -> None:
+        self.program = program
         self.structure, self.deck, self.draft = structure, structure.deck, structure.draft
         self.tables: dict[str, Table[Any]] = {
             keyword: earlier.tables[keyword].carried() if earlier else Table()
@@ -112,14 +114,15 @@ class Loads:
         }
         self._sets: list[Set] = list(earlier._sets) if earlier else []
 
-    def read(self, card: Card, from_abaqus: bool) -> None:
-        table = self.tables["TEMPERATURE" if card.keyword == "INITIALCONDITIONS" else card.keyword]
+    def read(self, card: Card) -> None:
+        same = {"INITIALCONDITIONS": "TEMPERATURE"} | ({"DSLOAD": "DLOAD"} if self.program == CALCULIX else {})
+        table = self.tables[same.get(card.keyword, card.keyword)]
         table.begin(card)
         for row in (row for row in card.rows if row.fields()):
             if card.keyword == "CLOAD":
                 self._at_nodes(card, row, table)
             elif card.keyword in ("DLOAD", "DSLOAD"):
-                self._spread(card, row, table, from_abaqus)
+                self._spread(card, row, table)
             else:
                 target, *values = row.fields()
                 for node in self.deck.find("node", row, card.scope, target).items:
@@ -142,7 +145,7 @@ class Loads:
                 text = f"The loaded node {self.deck.name(node)} belongs to no element that was read ({row.place})."
                 self.draft.omit("loads on unused nodes", text)
 
-    def _spread(self, card: Card, row: Row, table: Table[Any], from_abaqus: bool) -> None:
+    def _spread(self, card: Card, row: Row, table: Table[Any]) -> None:
         target, kind, *rest = row.fields(6)
         kind, deck = plain(kind), self.deck
         unread = f"{card.title} {kind[:20]}", f"The load type '{kind[:20]}' is not read there ({row.place})."
@@ -156,27 +159,30 @@ class Loads:
         elements = deck.elements_in(deck.find("element", row, card.scope, target)) if target else deck.elements
         deck.spend(len(elements), row)
         value: Any = row.number(rest[0])
+        heading: list[float] = []
         if kind == "GRAV":
             direction = np.array([row.number(text) for text in rest[1:4]])
             if not np.linalg.norm(direction):
                 raise row.error("Gravity needs a direction after its size. Add its three components.")
-            value = value * direction / np.linalg.norm(direction)
+            direction /= np.linalg.norm(direction)
+            # In CalculiX, gravity in another direction does not replace that of an earlier step.
+            value, heading = value * direction, direction.round(9).tolist() * (self.program == CALCULIX)
         for label, element in elements.items():
             known = ["GRAV", *(f"P{side + 1}" for side in range(element.kind.sides))]
             if element.kind.family == "beam":
                 known += ["PX", "PY", "P2", *(("PZ", "P1") if self.draft.space == "3d" else ())]
-                if kind in ("P1", "P2") and not from_abaqus:
+                if kind in ("P1", "P2") and deck.program != ABAQUS:
                     text = f"On a beam, {kind} is per length in Abaqus but per area in CalculiX ({row.place})."
-                    return self.draft.omit(unread[0], f"{text} The deck does not show which it was written for.")
+                    return self.draft.omit(unread[0], f"{text} Only the first is read. {SAY_WHICH}")
             if kind not in known:
                 return self.draft.omit(*unread)
-            table.put((label, kind), value)
+            table.put((label, kind, *heading), value)
         return None
 
     def entries(self, initial: "Loads") -> Iterator[tuple[str, dict[str, Any]]]:
         spread: dict[str, dict[int, Any]] = {}
         for keyword in ("DLOAD", "DSLOAD"):
-            for (label, kind), value in self.tables[keyword].values.items():
+            for (label, kind, *_), value in self.tables[keyword].values.items():
                 if label in self.deck.elements:
                     spread[kind][label] = spread.setdefault(kind, {}).get(label, 0) + value
         yield from self._point_loads()

@@ -13,6 +13,7 @@ from ...sections.outlines import outline_of
 from .draft import Draft
 from .inp_cards import Card, Row
 from .inp_deck import Deck
+from .inp_keywords import ABAQUS, CALCULIX, SAY_WHICH
 
 Shape = tuple[dict[str, Any], tuple[float, float]]
 """A section entry, and its centroid [y, z] measured from the beam's nodes."""
@@ -91,16 +92,21 @@ def _flanged(row: Row) -> Shape:
     return _polygon(row, [(x, y - origin) for x, y in (*half, *((-x, y) for x, y in reversed(half)))])
 
 
-def _round(card: Card, draft: Draft) -> Shape | None:
+def _round(card: Card, program: str | None, draft: Draft) -> Shape | None:
     first, second = card.first_row().numbers(2)[:2]
-    if second and second != first:
+    # The manual of Abaqus asks for one radius, and that of CalculiX for the two diameters of an ellipse.
+    by_radius = (program or (CALCULIX if second else ABAQUS)) == ABAQUS
+    if program is None:
+        meaning = "a radius, as in Abaqus" if by_radius else "a diameter, as in CalculiX"
+        draft.omit(
+            f"CIRC by {meaning}", f"The size of CIRC is read as {meaning} ({card.head.place}). {SAY_WHICH}", False
+        )
+    if second not in (0, first) and not by_radius:
         return None
-    meaning = "two diameters, as in CalculiX" if second else "one radius, as in Abaqus"
-    draft.omit(f"CIRC by {meaning.split(',')[0]}", f"SECTION=CIRC is read as {meaning} ({card.head.place}).", False)
-    return {"shape": "circle", "diameter": second or 2 * first}, (0, 0)
+    return {"shape": "circle", "diameter": first * (1 + by_radius)}, (0, 0)
 
 
-def _shape(card: Card, draft: Draft) -> Shape | None:
+def _shape(card: Card, program: str | None, draft: Draft) -> Shape | None:
     row = card.first_row()
     general = card.keyword == "BEAMGENERALSECTION"
     match card.option("SECTION", "GENERAL" if general else ""), row.numbers(5):
@@ -109,7 +115,7 @@ def _shape(card: Card, draft: Draft) -> Shape | None:
         case "PIPE", [radius, wall, *_]:
             return {"shape": "pipe", "diameter": 2 * radius, "wall": wall}, (0, 0)
         case "CIRC", _:
-            return _round(card, draft)
+            return _round(card, program, draft)
         case "BOX", _:
             return _box(row)
         case "I", _:
@@ -137,16 +143,12 @@ def _own_material(card: Card, name: str, draft: Draft) -> str:
 def _beam(deck: Deck, card: Card, name: str, material: str | None, draft: Draft) -> Assignment:
     own = card.keyword == "BEAMGENERALSECTION" and "MATERIAL" not in card.options
     material = _own_material(card, name, draft) if own else material
-    shape = _shape(card, draft)
-    shifts = [card.head.number(card.options.get(f"OFFSET{axis}", "")) for axis in (1, 2)]
-    if shape is None or (any(shifts) and shape[0]["shape"] not in ("rectangle", "circle")):
+    shape = _shape(card, deck.program, draft)
+    if shape is None:
         title = f"SECTION={card.option('SECTION', 'GENERAL')[:40]}"
         draft.omit(title, f"A beam's {title} with these values is not read ({card.head.place}).")
         return Assignment(name, material)
     entry, offset = shape
-    if any(shifts):
-        width, height = (entry.get(side) or entry.get("diameter", 0.0) for side in ("width", "height"))
-        offset = (-shifts[1] * height + 0.0, shifts[0] * width)
     axis = card.rows[1].numbers(3)[:3] if len(card.rows) > 1 + own else []
     first_axis = deck.turn(card.scope) @ (axis if any(axis) else [0, 0, -1])
     return Assignment(name, material, 1.0, draft.add("sections", name, entry), tuple(first_axis.tolist()), offset)

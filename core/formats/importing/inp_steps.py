@@ -6,11 +6,11 @@ from typing import Any
 from ...model.members import MOTIONS
 from .inp_cards import Card
 from .inp_deck import Deck
+from .inp_keywords import ABAQUS
 from .inp_loads import Holds, Loads
 from .inp_structure import Structure
 
 _LOADS = ("CLOAD", "DLOAD", "DSLOAD", "TEMPERATURE")
-_ONLY_ABAQUS = ("ASSEMBLY", "PREPRINT", "BEAMGENERALSECTION", "RELEASE")
 
 
 @dataclass
@@ -45,12 +45,6 @@ def _split(deck: Deck) -> tuple[list[Card], list[_Step]]:
     return before, steps
 
 
-def _is_from_abaqus(deck: Deck) -> bool:
-    """Whether the deck uses something that CalculiX does not have."""
-    cubic = any(not element.kind.shear for element in deck.elements.values())
-    return cubic or any(card.keyword in _ONLY_ABAQUS for card in deck.cards)
-
-
 def _arc_length(card: Card, structure: Structure) -> dict[str, Any]:
     analysis: dict[str, Any] = {"type": "nonlinear", "control": "arc_length"}
     if not card.rows:
@@ -79,30 +73,34 @@ def _modes(card: Card, structure: Structure) -> dict[str, Any]:
 
 
 class _History:
-    """Each step gets a case with all the loads that act in it, also those carried over from earlier steps."""
+    """Each step gets a case with all the loads that act in it, also those carried over from earlier steps.
 
-    def __init__(self, structure: Structure, before: list[Card]) -> None:
+    Abaqus keeps the loads through a buckling or frequency step, and always has them act in it. CalculiX has them act
+    only with PERTURBATION, and then forgets them.
+    """
+
+    def __init__(self, structure: Structure, before: list[Card], program: str) -> None:
         self.structure, self.draft = structure, structure.draft
-        self.from_abaqus = _is_from_abaqus(structure.deck)
-        self.holds, self.initial, self.loads = Holds(structure), Loads(structure), Loads(structure)
+        self.program = program
+        self.holds, self.initial, self.loads = Holds(structure), Loads(structure, program), Loads(structure, program)
         self.large = False
         self.preload: dict[str, float] = {}
         for card in before:
             if card.keyword == "BOUNDARY":
                 self.holds.read(card)
             elif card.keyword == "INITIALCONDITIONS" and card.option("TYPE") == "TEMPERATURE":
-                self.initial.read(card, self.from_abaqus)
+                self.initial.read(card)
 
     def step(self, step: _Step, case: str) -> dict[str, Any] | None:
         head, procedure, draft = step.head, step.procedure, self.draft
         general = "PERTURBATION" not in head.options and (procedure is None or procedure.keyword == "STATIC")
-        loads = Loads(self.structure, self.loads if general else None)
+        loads = Loads(self.structure, self.program, self.loads if general else None)
         self.holds.table = self.holds.table.carried()
         for card in step.cards:
             if card.keyword == "BOUNDARY":
                 self.holds.read(card)
             elif card.keyword in _LOADS:
-                loads.read(card, self.from_abaqus)
+                loads.read(card)
         combination = {}
         for name, entry in loads.entries(self.initial):
             draft.add("loads", name if case == "default" else f"{name}, {case}", entry | {"case": case})
@@ -116,14 +114,17 @@ class _History:
             return None
         if general:
             return self._static(procedure, combination, preload)
+        by_abaqus = self.program == ABAQUS
+        if not by_abaqus:
+            self.loads, self.preload = Loads(self.structure, self.program), {}
+        preload = preload if by_abaqus or "PERTURBATION" in head.options else {}
         if procedure.keyword == "BUCKLE":
-            kept = preload and ("PERTURBATION" in head.options or self.from_abaqus)
             return (
                 _modes(procedure, self.structure)
                 | {"combination": combination}
-                | ({"constant": preload} if kept else {})
+                | ({"constant": preload} if preload else {})
             )
-        if preload and (self.large or not self.from_abaqus) and ("PERTURBATION" in head.options or self.from_abaqus):
+        if preload and (self.large or not by_abaqus):
             draft.omit("preload", f"The effect of earlier loads on this step is not read ({head.head.place}).")
         if procedure.keyword == "FREQUENCY":
             return _modes(procedure, self.structure)
@@ -140,10 +141,10 @@ class _History:
         return analysis | {"combination": change} | ({"constant": preload} if preload else {})
 
 
-def read_steps(structure: Structure) -> None:
+def read_steps(structure: Structure, program: str) -> None:
     draft = structure.draft
     before, steps = _split(structure.deck)
-    history = _History(structure, before)
+    history = _History(structure, before, program)
     found = []
     for number, step in enumerate(steps, 1):
         structure.deck.spend(
