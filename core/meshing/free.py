@@ -1,6 +1,8 @@
 """Free meshes. The curves are divided here and gmsh fills the polygon, so neighbours conform by construction."""
 
 import json
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,15 +14,22 @@ from ..numerics.arrays import Array, dot, norm, unit
 from ..numerics.cells import CELLS, cell_edges
 from ..progress import Progress
 from .children import run_child
-from .loops import Loop, require_simple, side_nodes
+from .loops import Loop, side_nodes
 from .mesh import AreaSet, Mesh
 from .strands import make_strand, point_node, with_inner_nodes
+from .subdivision import subdivided
 from .topology import Topology
 
 _GROWTH = 0.25
 """How fast elements grow with the distance from a local size."""
 _LARGEST_BEND = np.radians(22.5)
 _WIDEST_CORNER = np.radians(160)
+MOST_SIDES = 20_000
+_MOST_PAIRED = 2500
+"""Up to this many quadrilaterals, gmsh finds the best pairing of triangles within a second."""
+_FOR_SQUARES = 8
+_WELL_PAIRED = {"RecombineAll": 1, "RecombinationAlgorithm": 1}
+_QUICKLY_PAIRED = {"RecombineAll": 1, "RecombinationAlgorithm": 0, "Algorithm": _FOR_SQUARES}
 _answers: dict[str, dict[str, Any]] = {}
 
 
@@ -109,30 +118,102 @@ def _inner_points(topology: Topology, name: str, rings: list[Array]) -> list[int
     return candidates[polygons.contains(rings, topology.places[candidates, :2])].tolist()
 
 
+def _local_sizes(topology: Topology, name: str) -> list[tuple[Array, float]]:
+    """Each local size, with places that stand for its point or curve."""
+    found = []
+    for local in topology.model.regions[name].refine:
+        if local.on is None:
+            places = np.array([topology.model.points[local.at or ""]])
+        else:
+            path = topology.paths[local.on]
+            places = path.position(np.linspace(0, 1, int(min(path.length / local.size, MOST_SIDES)) + 2))
+        found.append((places, local.size))
+    return found
+
+
+@dataclass(frozen=True, eq=False)
+class _Outline:
+    """What gmsh is to fill: rings of nodes, and then the nodes inside them. Its results number these first."""
+
+    topology: Topology
+    name: str
+    places: Array
+    rings: list[Array]
+
+    def fill(self, step: int, options: dict[str, int], progress: Progress) -> tuple[Array, list[Array]]:
+        """All places, and the quadrilaterals and triangles, of a mesh through every `step`-th node of the rings."""
+        region, places = self.topology.model.regions[self.name], self.places
+        size = region.size or 0.0
+        origin, extent = places.min(axis=0), np.ptp(places, axis=0).max()
+        job = {
+            "points": ((places - origin)[:, :2] / extent).tolist(),
+            "loops": [ring[::step].tolist() for ring in self.rings],
+            "inner": list(range(sum(map(len, self.rings)), len(places))),
+            "size": step * size / extent,
+            "growth": step * _GROWTH,
+            "local": [
+                {"points": ((near - origin)[:, :2] / extent).tolist(), "size": step * local / extent}
+                for near, local in _local_sizes(self.topology, self.name)
+                if local < size
+            ],
+            "options": options,
+        }
+        answer = _run_gmsh(json.dumps(job), self.name, progress)
+        groups = [
+            np.array(answer[kind], int).reshape(-1, count) for kind, count in (("quadrilaterals", 4), ("triangles", 3))
+        ]
+        return np.concatenate([places, origin + extent * np.reshape(answer["points"], (-1, 3))]), groups
+
+    def quadrilaterals(self, estimate: float, progress: Progress) -> tuple[Array, list[Array]]:
+        if estimate < _MOST_PAIRED:
+            return self.fill(1, _WELL_PAIRED, progress)
+        halves = [self.places[ring[::2], :2] for ring in self.rings]
+        if all(len(ring) % 2 == 0 and len(ring) > 4 for ring in self.rings) and not polygons.layout_fault(halves):
+            sides = np.concatenate(
+                [np.column_stack([ring[::2], ring[1::2], np.roll(ring[::2], -1)]) for ring in self.rings]
+            )
+            # A coarse outline may miss an inner point or cut across a thin part. The direct way then still works.
+            with suppress(InputError):
+                pairing = _WELL_PAIRED if estimate < 10 * _MOST_PAIRED else _QUICKLY_PAIRED
+                places, groups = self.fill(2, pairing | {"Algorithm": _FOR_SQUARES}, progress)
+                found = subdivided(places, groups, sides, len(self.places))
+                if found and np.isin(np.arange(len(self.places)), found[1]).all():
+                    return found[0], [found[1], groups[1][:0]]
+        return self.fill(1, _QUICKLY_PAIRED, progress)
+
+
+def estimated_cells(topology: Topology, name: str, outlines: list[Array]) -> float:
+    """About how many quadrilaterals fill a region. Rows that grow away from a curve hold 1/growth times the first."""
+    region = topology.model.regions[name]
+    outer, *holes = (abs(polygons.signed_area(outline)) for outline in outlines)
+    along = sum(topology.paths[local.on].length / local.size for local in region.refine if local.on)
+    return (outer - sum(holes)) / (region.size or 1) / (region.size or 1) + 2 * along / _GROWTH
+
+
 def mesh_free(mesh: Mesh, topology: Topology, name: str, loops: list[Loop], progress: Progress) -> list[AreaSet]:
     region = mesh.model.regions[name]
-    assert region.size is not None
     cell = CELLS[region.element]
     rings = [np.concatenate([side_nodes(mesh, *side)[: -1 : cell.order] for side in loop]) for loop in loops]
+    starts = np.cumsum([0, *map(len, rings)])
+    if starts[-1] > MOST_SIDES:
+        text = f"Its boundary needs {starts[-1]:,} elements, and may have {MOST_SIDES:,}. Use larger sizes."
+        raise InputError(text, ("regions", name), "size")
     outlines = [mesh.coordinates[ring, :2] for ring in rings]
-    require_simple(name, outlines)
-    mesh.nodes.reserve(abs(polygons.signed_area(outlines[0])) * (cell.order / region.size) ** 2, ("regions", name))
+    if min(map(len, rings)) < 3 or polygons.layout_fault(outlines):
+        text = "Its elements are too large for a narrow part of it. Use a smaller 'size', or a local size there."
+        raise InputError(text, ("regions", name), "size")
     inner = [point_node(mesh, topology, point) for point in _inner_points(topology, name, outlines)]
     given = np.concatenate([*rings, inner]).astype(int)
-    places = mesh.coordinates[given]
-    origin, extent = places.min(axis=0), np.ptp(places, axis=0).max()
-    starts = np.cumsum([0, *map(len, rings)]).tolist()
-    job = {
-        "points": (np.column_stack([(places - origin)[:, :2], _sizes(topology, name, places)]) / extent).tolist(),
-        "loops": [list(range(start, end)) for start, end in zip(starts, starts[1:], strict=False)],
-        "inner": list(range(starts[-1], len(given))),
-        "size": region.size / extent,
-        "quadrilaterals": cell.corners == 4,
-    }
-    answer = _run_gmsh(json.dumps(job), name, progress)
-    numbers = np.concatenate([given, mesh.nodes.add(origin + extent * np.reshape(answer["points"], (-1, 3)))])
-    quadrilaterals, halves = _split_flat(numbers[answer["quadrilaterals"]].reshape(-1, 4), mesh.coordinates[:, :2])
-    triangles = np.concatenate([numbers[answer["triangles"]].reshape(-1, 3), halves])
+    outline = _Outline(topology, name, mesh.coordinates[given], np.split(np.arange(starts[-1]), starts[1:-1]))
+    if cell.corners == 4:
+        places, (quadrilaterals, triangles) = outline.quadrilaterals(
+            estimated_cells(topology, name, outlines), progress
+        )
+    else:
+        places, (quadrilaterals, triangles) = outline.fill(1, {}, progress)
+    numbers = np.concatenate([given, mesh.nodes.add(places[len(given) :])])
+    quadrilaterals, halves = _split_flat(numbers[quadrilaterals], mesh.coordinates[:, :2])
+    triangles = np.concatenate([numbers[triangles], halves])
     groups = [cells for cells in (quadrilaterals, triangles) if len(cells)]
     sets = []
     for nodes in _with_mid_sides(mesh, region.curves, groups) if cell.order == 2 else groups:

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, Problem
+from ..numerics import polygons
 from ..numerics.arrays import Array, norm
 from ..numerics.cells import CELLS
 from ..progress import Progress
-from .free import divide_edge, mesh_free
+from .free import divide_edge, estimated_cells, mesh_free
 from .loops import loops_of, outline, require_simple
 from .mapped import divide_sides, mesh_mapped
 from .mesh import Anchor, AreaSet, Mesh
@@ -18,13 +19,17 @@ from .topology import Topology
 def mesh_regions(mesh: Mesh, topology: Topology, progress: Progress) -> None:
     regions = {name: region for name, region in mesh.model.regions.items() if region.mesh is None}
     loops = {name: loops_of(topology, name) for name in regions}
+    outlines = {name: [outline(topology, loop) for loop in loops[name]] for name in regions}
     beside: dict[str, list[str]] = {}
     for name, region in regions.items():
-        require_simple(name, [outline(topology, loop) for loop in loops[name]])
+        require_simple(name, outlines[name])
         if not (region.divisions or region.size):
             raise InputError(
                 "It has no mesh. Give 'divisions' for a mapped one or 'size' for a free one.", ("regions", name)
             )
+        if region.size:
+            cells = estimated_cells(topology, name, outlines[name])
+            mesh.nodes.reserve(cells * CELLS[region.element].order ** 2, ("regions", name))
         for curve in region.curves:
             other = beside.setdefault(curve, [])
             if other and CELLS[regions[other[0]].element].order != CELLS[region.element].order:
@@ -48,6 +53,25 @@ def mesh_regions(mesh: Mesh, topology: Topology, progress: Progress) -> None:
         )
         mesh.areas += [_anticlockwise(mesh, area) for area in sets]
     _require_conforming(mesh, topology, beside)
+    _warn_of_crossings(mesh, topology, outlines)
+
+
+def _warn_of_crossings(mesh: Mesh, topology: Topology, outlines: dict[str, list[Array]]) -> None:
+    """A member or a region that runs through a region looks bonded to it, and is not."""
+    model = mesh.model
+    owners = {member.curve: ("members", name) for name, member in model.members.items()}
+    owners |= {curve: ("regions", name) for name in outlines for curve in model.regions[name].curves}
+    curves = list(owners)
+    middles = topology.places[np.array([topology.ends[curve] for curve in curves], int).reshape(-1, 2)].mean(axis=1)
+    for index, curve in enumerate(curves):
+        if model.curves[curve].type != "line":
+            middles[index] = topology.paths[curve].position(np.array(0.5))
+    for name, loops in outlines.items():
+        inside = [curves[index] for index in np.flatnonzero(polygons.contains(loops, middles[:, :2]))]
+        for key in dict.fromkeys(owners[curve] for curve in inside if curve not in model.regions[name].curves):
+            remedy = "Split the region along it" if key[0] == "members" else "Make it a hole of that region"
+            text = f"It runs through the region '{name}' and is joined to it only at points. {remedy} to bond them."
+            mesh.warnings.append(Problem(text, key))
 
 
 def _anticlockwise(mesh: Mesh, area: AreaSet) -> AreaSet:

@@ -8,6 +8,7 @@ from ..errors import InputError, Key, Problem
 from ..meshing.build import build_mesh
 from ..meshing.cell_groups import cell_groups
 from ..meshing.paths import Paths
+from ..meshing.quality import RegionQuality, region_qualities
 from ..model import Model, checks
 from ..model.curves import Line, MeshGroup
 from ..model.members import MEMBRANES
@@ -127,6 +128,7 @@ def preview(model: Model, progress: Progress = SILENT) -> Preview:
             break
         try:
             system = System(build_mesh(drawn, progress=progress))
+            progress.check()
             body = Body(system)
             body.skin  # noqa: B018 (worked out here, off the window's thread)
             return Preview(model, body, errors, system.warnings)
@@ -134,3 +136,13 @@ def preview(model: Model, progress: Progress = SILENT) -> Preview:
             found = list(error.problems)
             errors += found
     return Preview(model, None, errors, [])
+
+
+def mesh_quality(model: Model, progress: Progress = SILENT) -> dict[str, RegionQuality]:
+    """Mesh the regions, even of a model that cannot be solved yet, and rate each element from 0 to 1."""
+    if not model.regions:
+        raise InputError("The model has no regions, so it has no plane elements to rate.")
+    found = preview(model, progress)
+    if found.body is None or len(found.body.system.model.regions) < len(model.regions):
+        raise InputError(found.errors)
+    return region_qualities(found.body.system.mesh)

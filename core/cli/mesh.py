@@ -1,0 +1,17 @@
+"""Mesh a model's regions, and print the number and the quality of their elements."""
+
+import argparse
+
+from ..formats.model_file import load
+from ..results.preview import mesh_quality
+from . import DONE
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a model file, or a mesh or a deck to import")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    for name, quality in mesh_quality(load(arguments.model)).items():
+        print(f"{name}: {quality}")
+    return DONE
