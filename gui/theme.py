@@ -26,15 +26,19 @@ class Colours:
     load: str
     error: str
     warning: str
+    positive: str
+    negative: str
 
 
 LIGHT = Colours(
     *("#f1f3f6", "#ffffff", "#fbfcfe", "#d3d8e0", "#1d2530", "#667180", "#1f6fd6", "#dfeafa"),
     *("#a9bbd1", "#d5e1f0", "#35404f", "#ff9d1c", "#14866d", "#d6382f", "#c62f28", "#a56500"),
+    *("#c8501e", "#2f5fd0"),
 )
 DARK = Colours(
     *("#23272e", "#1b1e24", "#15181d", "#3a404a", "#e4e8ee", "#96a0ae", "#5aa2ff", "#27405f"),
     *("#8296b0", "#46566c", "#0c0e12", "#ffab38", "#45c9a8", "#ff6f66", "#ff7a72", "#f0b54a"),
+    *("#ff9466", "#74a7ff"),
 )
 
 _STYLE = """

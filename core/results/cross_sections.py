@@ -37,6 +37,9 @@ class CrossSection:
     _part: SweptPart
     _recovery: Recovery
 
+    def _posed_outline(self, scale: float) -> Array:
+        return self._part.pose(self._recovery, scale)[0][self.outline]
+
 
 @lru_cache(maxsize=32)
 def _refined(plate: Plate) -> Plate:

@@ -98,6 +98,10 @@ class FieldValues:
     def _cleaned(self, values: Array) -> Array:
         return np.where(np.abs(values) <= self._noise, 0.0, values)
 
+    def of_motion(self, displacement: Array) -> float:
+        """This field's value for one displacement vector."""
+        return float(self._cleaned(_of_motion(self.name, displacement[None]))[0])
+
     @property
     def points(self) -> Array:
         return self._body.points[self._point]

@@ -78,6 +78,10 @@ class SheetPart(Part):
     def on_skin(self, values: Array) -> Array:
         return self._spread([values[cells] for cells in self._cells])
 
+    @cached_property
+    def skin_points(self) -> Array:
+        return self.on_skin(self.points)
+
     def displacement(self, recovery: Recovery) -> Array:
         return recovery.system.translations(recovery.values)[self.nodes]
 

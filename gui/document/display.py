@@ -1,79 +1,38 @@
 """Which result is shown, and how."""
 
 import math
-from functools import cached_property
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ...core.errors import Key
 from ...core.numerics.arrays import Array
-from ...core.results.results import AnalysisResult, Deformation, Mode, Step
+from ...core.results.field_values import FieldValues
+from ...core.results.fields import FORCES
+from ...core.results.results import AnalysisResult, Deformation, Mode
 from .document import Document
+from .frames import ENVELOPE, Frame, caption_of
 from .solving import Solving
 
-_SHOWN_DISPLACEMENT = 0.1
-_SHOWN_ROTATION = 0.6
+SWING_FRAMES = 32
+FRAME_MILLISECONDS = 50
+_MOST_PLAYED_STEPS = 80
 
 
-def round_down(value: float) -> float:
-    """To 1, 2 or 5 times a power of ten."""
-    power = 10.0 ** math.floor(math.log10(value))
-    return max(step for step in (1, 2, 5) if step * power <= value * (1 + 1e-9)) * power
-
-
-def caption_of(result: AnalysisResult, shape: Deformation) -> str:
-    if isinstance(shape, Mode):
-        number = (
-            1 + [mode for mode in result.modes if mode.kind == shape.kind].index(shape) if shape in result.modes else 1
-        )
-        return {
-            "buckling": f"Buckling mode {number}, factor {shape.value:.6g}",
-            "reversed": f"Load reversed: mode {number}, factor {shape.value:.6g}",
-            "vibration": f"Mode {number}, {shape.value:.6g} Hz",
-            "critical": f"Critical mode at load factor {shape.value:.6g}",
-            "mechanism": "Mechanism: this motion strains nothing",
-        }[shape.kind]
-    assert isinstance(shape, Step)
-    if result.type != "nonlinear":
-        return shape.label or "Linear static"
-    stability = "" if shape.stable else ", unstable"
-    return f"Step {result.path.index(shape) + 1} of {len(result.path)}, load factor {shape.load_factor:.6g}{stability}"
-
-
-class Frame:
-    """One shape of one result, with what is derived from it for drawing."""
-
-    def __init__(self, result: AnalysisResult, shape: Deformation) -> None:
-        self.result, self.shape = result, shape
-        self.body, self.recovery = result._body, shape._recovery
-        self.model = self.body.system.model
-        self._fields: dict[str, Array] = {}
-
-    @property
-    def is_mode(self) -> bool:
-        return isinstance(self.shape, Mode)
-
-    @cached_property
-    def fields(self) -> list[str]:
-        return self.body.fields(motion_only=self.is_mode)
-
-    def field(self, name: str) -> Array:
-        if name not in self._fields:
-            self._fields[name] = self.body.field(self.recovery, name)
-        return self._fields[name]
-
-    @cached_property
-    def natural_scale(self) -> float:
-        """True scale for large displacements. Small ones are magnified to be seen, and modes to be understood."""
-        if self.recovery.finite:
-            return 1.0
-        system = self.body.system
-        rotation = system.extremes(self.recovery.values)[1]
-        size = max(
-            self.recovery.largest_displacement / (_SHOWN_DISPLACEMENT * system.mesh.size), rotation / _SHOWN_ROTATION
-        )
-        if not size:
-            return 1.0
-        return 1 / size if self.is_mode else 1.0 if 1 < size < 4 else round_down(1 / size)
+@dataclass(frozen=True)
+class Style:
+    averaged: bool = True
+    banded: bool = False
+    edges: bool = True
+    ghost: bool = False
+    markers: bool = True
+    reactions: bool = True
+    directions: bool = False
+    tension_side: bool = True
+    """Of bending moments."""
+    flipped: bool = False
+    """Other diagrams have their positive values on the negative side of the local axis."""
 
 
 class Display(QObject):
@@ -81,28 +40,48 @@ class Display(QObject):
 
     changed = Signal()
     posed = Signal()
-    """Only the scale of the deformation has changed."""
+    """Only the scale of the deformation or of the diagram has changed."""
+    marked = Signal()
+    """The cut through a member or the line through a region has changed."""
 
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__(document)
         self._solving = solving
         self.analysis = ""
         self.frame: Frame | None = None
-        self.magnification = 1.0
-        self._index, self._field, self._phase = -1, "von_mises", 0.0
-        self._swing = QTimer(self, interval=40)
-        self._swing.timeout.connect(self._advance)
+        self.magnification = self.diagram_size = 1.0
+        self.style = Style()
+        self.hidden: frozenset[Key] = frozenset()
+        self.limits: dict[tuple[str, str], tuple[float, float]] = {}
+        """The user's own colour ranges, by field and unit."""
+        self.cut: tuple[str, float] | None = None
+        self.line: Array | None = None
+        self._index, self._field, self._diagram, self._phase = -1, "von_mises", "", 0
+        self._vibrates = True
+        self._player = QTimer(self, interval=FRAME_MILLISECONDS)
+        self._player.timeout.connect(lambda: self.show_phase(self._phase + 1))
         solving.updated.connect(self.show_analysis)
         document.changed.connect(self._leave_stale)
+        document.opened.connect(self._forget)
 
     @property
     def result(self) -> AnalysisResult | None:
         return self._solving.results.get(self.analysis)
 
     @property
+    def _has_envelope(self) -> bool:
+        return bool(self.result and self.result.type == "envelope" and self.result.path and not self.result.modes)
+
+    @property
     def shapes(self) -> list[Deformation]:
-        """What the slider runs over."""
-        return [*self.result.modes, *self.result.path] if self.result else []
+        """What the slider runs over. An envelope comes before its combinations, in the shape of the first."""
+        result = self.result
+        return [*result.path[: self._has_envelope], *result.modes, *result.path] if result else []
+
+    @property
+    def captions(self) -> list[str]:
+        result, enveloped = self.result, self._has_envelope
+        return [ENVELOPE] * enveloped + [caption_of(result, shape) for shape in self.shapes[enveloped:] if result]
 
     @property
     def index(self) -> int:
@@ -110,16 +89,37 @@ class Display(QObject):
 
     @property
     def field(self) -> str:
-        return self._field if self.frame is None or self._field in self.frame.fields else "displacement"
+        if self.frame is None or self._field in self.frame.fields:
+            return self._field
+        return "von_mises" if "von_mises" in self.frame.fields else "displacement"
+
+    @property
+    def values(self) -> FieldValues | None:
+        return self.frame.values(self.field, self.style.averaged) if self.frame else None
+
+    @property
+    def diagram(self) -> str:
+        """The section force that is drawn instead of a field, if any."""
+        return self._diagram if self.frame and self._diagram and self._diagram in self.frame.forces else ""
+
+    @property
+    def deforms(self) -> bool:
+        """An envelope has no one shape, and a diagram is drawn on the shape that is in equilibrium."""
+        return self.frame is not None and not (self.diagram or self.frame.enveloped)
 
     @property
     def scale(self) -> float:
-        return self.frame.natural_scale * self.magnification if self.frame else 1.0
+        if self.frame is None:
+            return 1.0
+        return self.frame.natural_scale * self.magnification if self.deforms else float(self.frame.recovery.finite)
 
     @property
     def swing(self) -> float:
-        """A factor on the scale that oscillates while a mode is animated."""
-        return math.cos(self._phase)
+        """A factor on the scale that oscillates while a mode or a linear result is animated."""
+        if self.frame is None or self.plays_steps:
+            return 1.0
+        wave = math.cos(2 * math.pi * self._phase / SWING_FRAMES)
+        return wave if self.frame.is_mode else (1 + wave) / 2
 
     @property
     def is_stale(self) -> bool:
@@ -133,19 +133,22 @@ class Display(QObject):
     def show_index(self, index: int) -> None:
         shapes = self.shapes
         self._index = min(max(index, 0), len(shapes) - 1)
-        self.show_shape(shapes[self._index] if shapes else None)
+        self.show_shape(shapes[self._index] if shapes else None, self._has_envelope and self._index == 0)
 
-    def show_shape(self, shape: Deformation | None) -> None:
+    def show_shape(self, shape: Deformation | None, enveloped: bool = False) -> None:
         """Show a shape of the current analysis, or with None, the model."""
-        self.frame = Frame(self.result, shape) if shape and self.result else None
-        self._swing.stop()
-        self._phase = 0.0
-        if isinstance(shape, Mode) and shape.kind == "mechanism":
-            self._swing.start()
+        self.frame = Frame(self.result, shape, enveloped) if shape and self.result else None
+        self._player.stop()
+        self._phase = 0
+        if isinstance(shape, Mode) and (shape.kind == "mechanism" or (shape.kind == "vibration" and self._vibrates)):
+            self._player.start()
         self.changed.emit()
 
     def set_field(self, name: str) -> None:
-        self._field = name
+        """A field, or a section force."""
+        self._field, self._diagram = (self._field, name) if name in FORCES else (name, "")
+        if self.playing and not self.can_play:
+            self.play(False)
         self.changed.emit()
 
     def set_scale(self, scale: float) -> None:
@@ -153,9 +156,72 @@ class Display(QObject):
             self.magnification = scale / self.frame.natural_scale
             self.posed.emit()
 
-    def _advance(self) -> None:
-        self._phase += 0.16
+    def set_diagram_size(self, size: float) -> None:
+        self.diagram_size = size
         self.posed.emit()
+
+    def restyle(self, **changes: bool) -> None:
+        self.style = replace(self.style, **changes)
+        self.changed.emit()
+
+    def set_limits(self, limits: tuple[float, float] | None) -> None:
+        """The colour range of the field that is shown; None for its own extremes."""
+        if values := self.values:
+            self.limits.pop((values.name, values.unit), None)
+            self.limits |= {(values.name, values.unit): limits} if limits else {}
+            self.changed.emit()
+
+    def hide(self, keys: Iterable[Key]) -> None:
+        """Leave out exactly these members and regions."""
+        self.hidden = frozenset(keys)
+        self.changed.emit()
+
+    def set_cut(self, cut: tuple[str, float] | None) -> None:
+        self.cut = cut
+        self.marked.emit()
+
+    def set_line(self, line: Array | None) -> None:
+        self.line = line
+        self.marked.emit()
+
+    @property
+    def plays_steps(self) -> bool:
+        """A path is animated step by step. Anything else swings."""
+        return bool(self.frame and self.frame.recovery.finite and len(self.frame.result.path) > 1)
+
+    @property
+    def can_play(self) -> bool:
+        return self.plays_steps or self.deforms
+
+    @property
+    def playing(self) -> bool:
+        return self._player.isActive()
+
+    @property
+    def phases(self) -> int:
+        """The number of pictures in one round of the animation."""
+        return min(len(self.shapes), _MOST_PLAYED_STEPS) if self.plays_steps else SWING_FRAMES
+
+    def play(self, on: bool) -> None:
+        self._player.start() if on and self.can_play else self._player.stop()
+        self._phase = 0
+        if self.frame and getattr(self.frame.shape, "kind", "") == "vibration":
+            self._vibrates = on
+        self.changed.emit()
+
+    def show_phase(self, phase: int) -> None:
+        self._phase = phase % self.phases
+        if self.plays_steps and self.result:
+            self._index = round(self._phase * (len(self.shapes) - 1) / (self.phases - 1))
+            self.frame = Frame(self.result, self.shapes[self._index])
+            self.changed.emit()
+        else:
+            self.posed.emit()
+
+    def _forget(self) -> None:
+        self.hidden, self.limits, self._diagram, self.diagram_size = frozenset(), {}, "", 1.0
+        self.cut = self.line = None
+        self.changed.emit()
 
     def _leave_stale(self) -> None:
         """An edit shows the model, so that the user sees what it did."""

@@ -12,7 +12,7 @@ from ...core.model import Model, units
 from ...core.model.collections import COLLECTIONS
 from ...core.model.fields import absent_motions
 from ...core.model.members import MOTIONS
-from .display import round_down
+from .frames import round_down
 
 
 def unique_name(taken: Container[str], stem: str) -> str:

@@ -1,81 +1,166 @@
-"""The motions, reactions and stresses of the named points, in the state that is shown."""
+"""Tables of the result that is shown. They sort, copy and export."""
 
+import re
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt
-from PySide6.QtWidgets import QAbstractItemView, QTableView
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QEvent, Qt, Signal
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QTableView, QVBoxLayout
 
-from ...core.errors import InputError
-from ...core.results.results import Step
-from ...core.results.series import KINDS, Quantity, kinds_in
+from ...core.formats.tables import table_text
+from ...core.numerics.arrays import Array
+from ...core.results.fields import number_text
+from ...core.results.tables import TABLES, Table, tables_of
 from ..document.display import Display
 from ..document.document import Document
+from .editors import Combo, configured, label
+from .result_bar import fill
+from .result_panel import ResultPanel, button
 from .tree import ROOT, Index
 
+_EMPTY = Table({}, "")
 
-class _Table(QAbstractTableModel):
-    def __init__(self, display: Display) -> None:
-        super().__init__(display)
-        self._display = display
-        self.points: list[str] = []
-        self.kinds: list[str] = []
 
-    def follow(self) -> None:
+def _ranks(column: Array) -> Array:
+    """Numbers to sort by. Names are ranked as people count, with m2 before m10."""
+    if column.dtype.kind != "U":
+        return column
+    names, inverse = np.unique(column, return_inverse=True)
+    keys = [re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), name.casefold()) for name in names.tolist()]
+    return np.argsort(np.argsort(keys))[inverse]
+
+
+class _Rows(QAbstractTableModel):
+    """`order` lists the table's rows as they are shown."""
+
+    def __init__(self, parent: QTableView) -> None:
+        super().__init__(parent)
+        self.table, self.order = _EMPTY, np.zeros(0, int)
+        self._headings: list[str] = []
+
+    def show(self, table: Table, column: int, order: Qt.SortOrder) -> None:
         self.beginResetModel()
-        frame, self.points, self.kinds = self._display.frame, [], []
-        if frame and getattr(frame.shape, "kind", "") != "mechanism":
-            mesh = frame.body.system.mesh
-            self.points = [name for name in frame.model.points if name in mesh.point_nodes or name in mesh.anchors]
-            kinds = [kind for kind in kinds_in(frame.model) if Quantity(kind).collection == "points"]
-            self.kinds = [
-                kind
-                for kind in kinds
-                if (kind[0] in "ur" or not frame.is_mode) and (frame.model.members or kind[0] not in "rM")
-            ]
+        self.table, self._headings, self.order = table, list(table.columns), np.arange(len(table))
+        if 0 <= column < len(self._headings) and len(table):
+            ranks = _ranks(table.columns[self._headings[column]])
+            self.order = np.argsort(ranks if order == Qt.SortOrder.AscendingOrder else -ranks, kind="stable")
         self.endResetModel()
 
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self.show(self.table, column, order)
+
     def rowCount(self, parent: Index = ROOT) -> int:
-        return len(self.points)
+        return len(self.order)
 
     def columnCount(self, parent: Index = ROOT) -> int:
-        return len(self.kinds)
+        return len(self._headings)
+
+    def cell(self, row: int, column: int) -> Any:
+        return self.table.columns[self._headings[column]][self.order[row]].item()
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        is_text = self.table.columns[self._headings[column]].dtype.kind == "U"
+        return (Qt.AlignmentFlag.AlignLeft if is_text else Qt.AlignmentFlag.AlignRight) | Qt.AlignmentFlag.AlignVCenter
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        frame = self._display.frame
-        if role != Qt.ItemDataRole.DisplayRole or frame is None:
+        across = orientation == Qt.Orientation.Horizontal
+        if section >= (self.columnCount() if across else self.rowCount()):
             return None
-        if orientation == Qt.Orientation.Vertical:
-            return self.points[section]
-        title, dimension = KINDS[self.kinds[section]]
-        unit = dimension.label(frame.model.units) if isinstance(frame.shape, Step) else ""
-        return title.removeprefix("Displacement ").removeprefix("Rotation ") + (f" [{unit}]" if unit else "")
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self._headings[section] if across else self.cell(section, 0)
+        return self._alignment(section) if across and role == Qt.ItemDataRole.TextAlignmentRole else None
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.TextAlignmentRole:
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        if role != Qt.ItemDataRole.DisplayRole or self._display.frame is None:
+            return self._alignment(index.column())
+        if role != Qt.ItemDataRole.DisplayRole:
             return None
-        try:
-            value = Quantity(self.kinds[index.column()], self.points[index.row()]).of(self._display.frame.shape)  # type: ignore[arg-type]
-        except InputError:
-            return ""
-        return f"{value + 0.0:.6g}"
+        value = self.cell(index.row(), index.column())
+        return value if isinstance(value, str) else "" if np.isnan(value) else number_text(value)
 
 
-class PointResults(QTableView):
+class _Grid(QTableView):
+    copied = Signal()
+
+    def event(self, event: QEvent) -> bool:
+        """Here the keys for copying mean the table's rows, not the model's entries."""
+        pressed = event.type() in (QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress)
+        if pressed and isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Copy):
+            event.accept()
+            if event.type() == QEvent.Type.KeyPress:
+                self.copied.emit()
+            return True
+        return super().event(event)
+
+
+class ResultTables(ResultPanel):
+    def __init__(self, document: Document, display: Display, kinds: list[str]) -> None:
+        super().__init__(display, "Solve the model to see its results here.")
+        self._kinds, self._source = kinds, object()
+        self.grid = configured(_Grid(), showGrid=False, wordWrap=False, tabKeyNavigation=False)
+        self.rows = _Rows(self.grid)
+        self.grid.setModel(self.rows)
+        self.grid.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.grid.verticalHeader().setDefaultSectionSize(22)
+        self.grid.verticalHeader().hide()
+        self.grid.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.grid.horizontalHeader().setSortIndicatorClearable(True)
+        self.grid.horizontalHeader().setHighlightSections(False)
+        self.grid.horizontalHeader().setToolTip("Click a heading to sort by it")
+        self.grid.setSortingEnabled(True)
+        self.grid.setAccessibleName("Table of results")
+        self.kind, self.count = Combo(12), label("", "muted")
+        self.kind.setToolTip("The table that is shown")
+        self.copy_button = button(
+            "Copy", "Copy the selected rows, or else all, with their headings (Ctrl+C)", self.copy
+        )
+        self.export_button = button("Export…", "Write the table as CSV", self.exporting.emit)
+        side, row = QVBoxLayout(), QHBoxLayout(self.content)
+        side.setContentsMargins(6, 6, 0, 4)
+        for widget in (*([self.kind] if len(kinds) > 1 else []), self.copy_button, self.export_button, self.count):
+            side.addWidget(widget)
+        side.addStretch(1)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addLayout(side)
+        row.addWidget(self.grid, 1)
+        self.kind.activated.connect(lambda: self.refresh())
+        self.grid.copied.connect(self.copy)
+        self.grid.clicked.connect(
+            lambda index: document.select([(self.rows.table.collection, self.rows.cell(index.row(), 0))])
+        )
+
+    def model(self) -> QAbstractTableModel:
+        return self.rows
+
+    def follow(self) -> str:
+        frame, header = self.display.frame, self.grid.horizontalHeader()
+        offered = tables_of(frame.body, frame.is_mode) if frame and not frame.is_mechanism else []
+        kinds = {kind: TABLES[kind][0] for kind in self._kinds if kind in offered}
+        fill(self.kind, kinds, self.kind.currentData())
+        if self._source != (source := (frame, self.kind.currentData(), self.display.style.averaged)):
+            self._source, old = source, list(self.rows.table.columns)
+            table = frame.readout.table(source[1], averaged=source[2]) if frame and kinds else _EMPTY
+            if old != list(table.columns):
+                header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+            self.rows.show(table, header.sortIndicatorSection(), header.sortIndicatorOrder())
+            for column in range(len(table.columns) if old != list(table.columns) else 0):
+                self.grid.setColumnWidth(column, max(header.sectionSizeHint(column), 96))
+            self.count.setText(f"{len(table):,} row{'s' * (len(table) != 1)}")
+        if frame is None:
+            return self.hint
+        return "" if kinds else f"A {'mechanism has no results' if frame.is_mechanism else 'mode has no forces'}."
+
+    def copy(self) -> None:
+        ranges = self.grid.selectionModel().selection()
+        chosen = sorted({row for one in ranges for row in range(one.top(), one.bottom() + 1)})  # type: ignore[attr-defined]
+        order = self.rows.order[chosen] if chosen else self.rows.order
+        QGuiApplication.clipboard().setText(table_text(self.rows.table.rows(order), "\t"))
+
+    def numbers(self) -> Any:
+        return self.rows.table.rows(self.rows.order)
+
+
+class PointResults(ResultTables):
     def __init__(self, document: Document, display: Display) -> None:
-        super().__init__()
-        self.table = _Table(display)
-        self.setModel(self.table)
-        self.setShowGrid(False)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.verticalHeader().setDefaultSectionSize(22)
-        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignRight)
-        self.setAccessibleName("Results at points")
-        display.changed.connect(self._follow)
-        self.clicked.connect(lambda index: document.select([("points", self.table.points[index.row()])]))
-
-    def _follow(self) -> None:
-        self.table.follow()
-        for column in range(len(self.table.kinds)):
-            self.setColumnWidth(column, max(self.horizontalHeader().sectionSizeHint(column), 100))
+        super().__init__(document, display, ["points"])

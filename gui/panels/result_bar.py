@@ -1,12 +1,19 @@
 """The bar over the viewport that chooses what is shown: model or result, step or mode, field and scale."""
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QHBoxLayout, QSlider, QTabBar, QVBoxLayout, QWidget
+import math
+from collections.abc import Mapping
+from typing import Any
 
-from ...core.results.fields import FIELDS
-from ..document.display import Display, caption_of
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QTabBar, QVBoxLayout, QWidget
+
+from ...core.results.fields import FIELDS, FORCES
+from ..document.display import Display
 from ..document.solving import Solving
 from .editors import Combo, TextEditor, configured, label
+
+_NATURAL = 40
+"""The middle of the scale slider. Its ends give no deformation, and a hundred times the natural scale."""
 
 
 class ResultBar(QWidget):
@@ -19,8 +26,13 @@ class ResultBar(QWidget):
         self.tabs.setUsesScrollButtons(False)
         # With its height fixed, the view below does not jump when the controls appear.
         self.tabs.setFixedHeight(self.tabs.sizeHint().height() + 6)
-        self.analysis, self.mode, self.field = Combo(9), Combo(22), Combo(14)
+        self.analysis, self.mode, self.field = Combo(7), Combo(20), Combo(15)
+        self.field.setMaxVisibleItems(40)
         self.slider = configured(QSlider(Qt.Orientation.Horizontal), pageStep=1)
+        self.magnifier = configured(
+            QSlider(Qt.Orientation.Horizontal), maximum=2 * _NATURAL, maximumWidth=90, minimumWidth=50
+        )
+        self._scale_label = label("Scale", "muted")
         self.scale = TextEditor()
         self.scale.setFixedWidth(64)
         self.banner = label(
@@ -33,12 +45,13 @@ class ResultBar(QWidget):
             (self.analysis, "The analysis that is shown"),
             (self.mode, "The mode or the combination that is shown"),
             (self.slider, "The step that is shown"),
-            (self.field, "What the colours show"),
-            (label("Scale", "muted"), ""),
+            (self.field, "The field that colours the structure, or the diagram that is drawn on it"),
+            (self._scale_label, ""),
+            (self.magnifier, "Magnify the displacements or the diagram"),
             (self.scale, "The factor on displacements"),
         ):
             widget.setToolTip(tip)
-            self.row.addWidget(widget, 3 if widget is self.slider else 0)
+            self.row.addWidget(widget, 3 if widget is self.slider else 2 * (widget is self.magnifier))
         self.row.addStretch(1)
         top = QHBoxLayout()
         top.addWidget(self.tabs)
@@ -57,6 +70,7 @@ class ResultBar(QWidget):
         self.slider.valueChanged.connect(display.show_index)
         self.field.activated.connect(lambda: display.set_field(self.field.currentData()))
         self.scale.committed.connect(self._rescale)
+        self.magnifier.valueChanged.connect(self._magnify)
         display.changed.connect(self._follow)
         display.posed.connect(self._show_scale)
         self._follow()
@@ -67,7 +81,19 @@ class ResultBar(QWidget):
             self._display.set_scale(value)
         self._show_scale()
 
+    def _magnify(self, position: int) -> None:
+        display, power = self._display, position / _NATURAL - 1
+        if display.diagram:
+            display.set_diagram_size(5**power)
+        elif display.frame:
+            display.set_scale(float(f"{display.frame.natural_scale * 100**power:.2g}") if position else 0.0)
+
     def _show_scale(self) -> None:
+        display = self._display
+        size, base = (display.diagram_size, 5) if display.diagram else (abs(display.magnification), 100)
+        if not self.magnifier.hasFocus():
+            with QSignalBlocker(self.magnifier):
+                self.magnifier.setValue(round(_NATURAL * (1 + math.log(size, base))) if size else 0)
         if not self.scale.line.isModified():
             self.scale.set_value(float(f"{self._display.scale:.4g}"))
 
@@ -82,17 +108,28 @@ class ResultBar(QWidget):
         self.banner.setVisible(display.is_stale)
         if frame is None:
             return
-        self.analysis.clear()
-        self.analysis.addItems([name for name, result in self._solving.results.items() if result.path or result.modes])
-        self.analysis.setCurrentText(display.analysis)
+        solved = [name for name, result in self._solving.results.items() if result.path or result.modes]
+        fill(self.analysis, dict(zip(solved, solved, strict=True)), display.analysis)
         is_path = frame.result.type == "nonlinear"
         self.slider.setVisible(is_path and len(shapes) > 1)
         self.mode.setVisible(not is_path and len(shapes) > 1)
-        self.mode.clear()
-        self.mode.addItems([] if is_path else [caption_of(frame.result, shape) for shape in shapes])
-        self.mode.setCurrentIndex(display.index)
-        self.field.clear()
-        for name in frame.fields:
-            self.field.addItem(FIELDS[name].label, name)
-        self.field.setCurrentIndex(self.field.findData(display.field))
+        fill(self.mode, dict(enumerate([] if is_path else display.captions)), display.index)
+        diagrams = {name: FORCES[name].label for name in frame.forces}
+        fill(
+            self.field, {name: FIELDS[name].label for name in frame.fields} | diagrams, display.diagram or display.field
+        )
+        self.scale.setVisible(display.deforms)
+        for widget in (self._scale_label, self.magnifier):
+            widget.setVisible(display.deforms or bool(display.diagram))
         self._show_scale()
+
+
+def fill(box: QComboBox, items: Mapping[Any, str], current: object) -> None:
+    """A list that has not changed is left alone, so that it stays open during an animation."""
+    if [(box.itemData(row), box.itemText(row)) for row in range(box.count())] != list(items.items()):
+        box.clear()
+        for data, text in items.items():
+            box.addItem(text, data)
+        box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)
+    if current in items and box.currentData() != current:
+        box.setCurrentIndex(list(items).index(current))

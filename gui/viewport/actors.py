@@ -10,6 +10,7 @@ from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
 from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper
 
 from ...core.numerics.arrays import Array
+from ..colours import ABOVE, BELOW, ColourScale
 
 
 def rgb(colour: QColor) -> tuple[float, float, float]:
@@ -19,7 +20,7 @@ def rgb(colour: QColor) -> tuple[float, float, float]:
 class Actor:
     """Triangles, line segments or dots over one array of points."""
 
-    def __init__(self, renderer: Any, kind: Literal["triangles", "lines", "dots"]) -> None:
+    def __init__(self, renderer: Any, kind: Literal["triangles", "lines", "dots"], depth: float = 1) -> None:
         self._kind, self._data, self._mapper = kind, vtkPolyData(), vtkPolyDataMapper()
         self._mapper.SetInputData(self._data)
         self.vtk = vtkActor()
@@ -29,7 +30,7 @@ class Actor:
         self.points = np.zeros((0, 3))
         # Surfaces are pushed back a little, so that the lines on them stay crisp.
         self._mapper.SetResolveCoincidentTopologyToPolygonOffset()
-        self._mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(1, 1)
+        self._mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(depth, depth)
         renderer.AddActor(self.vtk)
 
     def set_cells(self, cells: Array) -> None:
@@ -52,22 +53,32 @@ class Actor:
             None if normals is None else numpy_to_vtk(normals.astype(np.float32), deep=True)
         )
 
+    def share_points(self, other: "Actor") -> None:
+        self.points = other.points
+        self._data.SetPoints(other._data.GetPoints())
+
     def set_colour(self, colour: QColor) -> None:
         self._mapper.ScalarVisibilityOff()
         self.style.SetColor(*rgb(colour))
 
     def set_colours(self, colours: Array) -> None:
-        """RGB bytes for each point."""
+        """RGB or RGBA bytes for each point."""
         self._data.GetPointData().SetScalars(numpy_to_vtk(colours.astype(np.uint8), deep=True))
         self._mapper.SetColorModeToDirectScalars()
         self._mapper.InterpolateScalarsBeforeMappingOff()
         self._mapper.ScalarVisibilityOn()
 
-    def set_field(self, values: Array, colours: Array, limits: tuple[float, float], missing: QColor) -> None:
-        table = vtkLookupTable()
-        table.SetTable(numpy_to_vtk(np.column_stack([colours, np.full(len(colours), 255)]).astype(np.uint8), deep=True))
+    def set_field(self, values: Array, scale: ColourScale, missing: QColor) -> None:
+        table, (below, above) = vtkLookupTable(), scale.exceeded
+        table.SetTable(
+            numpy_to_vtk(np.pad(scale.colours, ((0, 0), (0, 1)), constant_values=255).astype(np.uint8), deep=True)
+        )
         table.SetNanColor(*rgb(missing), 1.0)
-        shares = np.clip((values - limits[0]) / (limits[1] - limits[0]), 0, 1)
+        table.SetBelowRangeColor(*rgb(QColor(BELOW)), 1.0)
+        table.SetAboveRangeColor(*rgb(QColor(ABOVE)), 1.0)
+        table.SetUseBelowRangeColor(below)
+        table.SetUseAboveRangeColor(above)
+        shares = np.clip(scale.share(values), -500 if below else 1e-4, 500 if above else 1 - 1e-4)
         self._data.GetPointData().SetScalars(numpy_to_vtk(shares.astype(np.float32), deep=True))
         self._mapper.SetLookupTable(table)
         self._mapper.SetScalarRange(0, 1)

@@ -5,12 +5,15 @@ import numpy as np
 from ...core.numerics.arrays import Array
 from ...core.numerics.polygons import wedge
 from ...core.results.body import Body
+from ...core.results.field_values import Reading
 from ...core.results.fields import FIELDS
+from ..colours import ColourScale
 from .actors import Actor
-from .colours import ColourScale
 from .view import Hit, Layer, View
+from .wires import segment_distances
 
 _MOST_MESH_EDGES = 400_000
+_THINNEST = 3.0
 
 
 def triangle_under(view: View, points: Array, triangles: Array, pixel: Array) -> tuple[int, Array] | None:
@@ -29,31 +32,52 @@ def triangle_under(view: View, points: Array, triangles: Array, pixel: Array) ->
 
 
 class BodyLayer(Layer):
+    """`posed` is where the body's points are drawn. `extremes` are those of the field, on what is not hidden."""
+
     def __init__(self, view: View) -> None:
         super().__init__(view)
         self.body: Body | None = None
         self.scale: ColourScale | None = None
+        self.extremes: tuple[Reading, Reading] | None = None
         self.surface, self.edges = Actor(view.renderer, "triangles"), Actor(view.renderer, "lines")
+        self.fibres, self.ghost = Actor(view.renderer, "lines"), Actor(view.renderer, "triangles", depth=40)
         self._marked = Actor(view.renderer, "lines")
-        self._marked.style.SetLineWidth(2.5)
-        self.surface.style.SetAmbient(0.36)
-        self.surface.style.SetDiffuse(0.9)
-        self._extent = np.zeros((0, 3))
+        for actor in (self.surface, self.ghost):
+            actor.style.SetAmbient(0.36)
+            actor.style.SetDiffuse(0.9)
+        self.posed = self._extent = np.zeros((0, 3))
+        self._triangles = self._fibres = np.zeros((0, 3), int)
+        self._shown = np.zeros(0, bool)
+        self._built: object = None
+        self._ghosted: object = None
+        self._zoom = 0.0
+        self._path_extent: tuple[object, Array] = (None, self.posed)
         view.shapes.preview_changed.connect(self._update)
         view.display.changed.connect(self._update)
         view.display.posed.connect(self._pose)
         view.document.selected.connect(self._colour)
         view.theme.changed.connect(self._colour)
 
+    def _visible(self, cells: Array) -> Array:
+        assert self.body is not None
+        return cells if self._shown.all() else cells[self._shown[self.body.skin.owner[cells[:, 0]]]]
+
     def _update(self) -> None:
-        frame = self.view.display.frame
-        body = frame.body if frame else self.view.shapes.preview.body
-        if body is not self.body and body is not None:
-            self.surface.set_cells(body.skin.triangles)
-            self.edges.set_cells(body.skin.edges)
-        self.body = body
+        display = self.view.display
+        self.body = body = display.frame.body if display.frame else self.view.shapes.preview.body
+        if body is not None and self._built != (body, display.hidden):
+            self._built = body, display.hidden
+            self._shown = np.array([owner not in display.hidden for owner in body.owners])
+            assert body.skin.fibres is not None
+            self._triangles, self._fibres = self._visible(body.skin.triangles), self._visible(body.skin.fibres)
+            self.surface.set_cells(self._triangles)
+            self.edges.set_cells(self._visible(body.skin.edges))
         self.surface.show(body is not None)
-        self.edges.show(body is not None and len(body.skin.edges) <= _MOST_MESH_EDGES)
+        self.ghost.show(ghosted := display.style.ghost and display.deforms)
+        if ghosted and body is not None and self._ghosted != self._built:
+            self._ghosted = self._built
+            self.ghost.set_points(body.on_skin(body.points), body.skin.normals)
+            self.ghost.set_cells(self._triangles)
         self._pose()
         self._colour()
 
@@ -62,49 +86,93 @@ class BodyLayer(Layer):
         if body is None:
             self._extent = np.zeros((0, 3))
         else:
-            points, normals = body.points, body.skin.normals
+            self.posed, normals = body.points, body.skin.normals
             if display.frame:
-                points, normals = body.pose(display.frame.recovery, display.scale * display.swing)
-            self.surface.set_points(points[body.skin.source], normals)
-            self.edges.set_points(self.surface.points)
-            self._marked.set_points(self.surface.points)
-            # The camera stands still while a mode swings.
-            self._extent = points if display.swing == 1 else self._extent
+                self.posed, normals = body.pose(display.frame.recovery, display.scale * display.swing)
+            self.surface.set_points(body.on_skin(self.posed), normals)
+            for actor in (self.edges, self.fibres, self._marked):
+                actor.share_points(self.surface)
+            if display.swing == 1:
+                self._extent = self._reach(body)
         self.view.reshaped()
+
+    def _reach(self, body: Body) -> Array:
+        """All that an animation passes through, so that the camera can stand still."""
+        display, frame = self.view.display, self.view.display.frame
+        if not (frame and display.playing):
+            return self.posed
+        if not display.plays_steps:
+            return np.concatenate([self.posed, body.pose(frame.recovery, -display.scale * frame.is_mode)[0]])
+        if self._path_extent[0] != (key := (frame.result, display.scale)):
+            steps, stride = frame.result.path[:: -max(len(frame.result.path) // 12, 1)], 1 + len(body.points) // 20_000
+            poses = [body.pose(step._recovery, display.scale)[0][::stride] for step in steps]
+            self._path_extent = key, np.concatenate([body.points[::stride], *poses])
+        return self._path_extent[1]
 
     def _colour(self) -> None:
         body, theme, display = self.body, self.view.theme, self.view.display
-        self.scale = None
+        self.scale, self.extremes, self._zoom = None, None, 0.0
         self._marked.show(False)
-        if body is not None:
-            selection = set(self.view.document.selection)
-            selected = np.array([owner in selection for owner in body.owners])
-            self.edges.set_colour(theme.colour("edge"))
-            self.edges.style.SetOpacity(0.45)
-            if display.frame:
-                values = display.frame.field(display.field)
-                self.scale = ColourScale.of(values, FIELDS[display.field].signed)
-                self.surface.set_field(
-                    values[body.skin.source], self.scale.colours, self.scale.limits, theme.colour("muted")
-                )
-                self._marked.set_cells(body.skin.edges[selected[body.skin.owner[body.skin.edges[:, 0]]]])
-                self._marked.set_colour(theme.colour("selected"))
-                self._marked.show(True)
-            else:
-                palette = np.array([theme.colour(name).getRgb()[:3] for name in ("solid", "sheet", "selected")])  # type: ignore[index]
-                kinds = np.where(selected, 2, [collection == "regions" for collection, _ in body.owners])
-                self.surface.set_colours(palette[kinds][body.skin.owner])
         self.view.refresh()
+        if body is None:
+            return
+        selection = set(self.view.document.selection)
+        selected = np.array([owner in selection for owner in body.owners])
+        self.surface.style.SetOpacity(0.22 if display.diagram else 1)
+        self.ghost.set_colour(theme.colour("muted"))
+        self.ghost.style.SetOpacity(0.2)
+        if not display.diagram and (values := display.values):
+            self.extremes = values.extremes(display.hidden)
+            least, greatest = (one.value for one in self.extremes) if self.extremes else (0.0, 0.0)
+            limits = display.limits.get((values.name, values.unit), (0, 1) if values.name == "utilisation" else None)
+            self.scale = ColourScale.of(
+                least, greatest, FIELDS[values.name].signed, limits, display.style.banded, theme.dark
+            )
+            for actor in (self.surface, self.fibres) if len(self._fibres) else (self.surface,):
+                actor.set_field(values._on_skin, self.scale, theme.colour("muted"))
+            edges = self._visible(body.skin.edges)
+            self._marked.set_cells(edges[selected[body.skin.owner[edges[:, 0]]]])
+            self._marked.set_colour(theme.colour("selected"))
+            self._marked.style.SetLineWidth(1.5 * self.view.devicePixelRatioF())
+            self._marked.show(True)
+        else:
+            palette = np.array([theme.colour(name).getRgb()[:3] for name in ("solid", "sheet", "selected")])  # type: ignore[index]
+            kinds = np.where(selected, 2, [collection == "regions" for collection, _ in body.owners])
+            self.surface.set_colours(palette[kinds][body.skin.owner])
+
+    def prepare(self) -> None:
+        """Edges fade where they would crowd out the colours, and members too thin to see get coloured lines."""
+        body, display, zoom = self.body, self.view.display, self.view.camera.zoom
+        lined = not display.frame or (display.style.edges and not display.diagram)
+        self.edges.show(body is not None and lined and len(body.skin.edges) <= _MOST_MESH_EDGES)
+        self.fibres.show(self.scale is not None and len(self._fibres) > 0)
+        if body is None or 0.85 < self._zoom / zoom < 1.18:
+            return
+        assert body.skin.girth is not None
+        self._zoom, pixels = zoom, body.skin.girth * zoom
+        colours = np.tile(np.array(self.view.theme.colour("edge").getRgb(), np.uint8), (len(pixels), 1))
+        colours[:, 3] = np.interp(pixels, (6, 40), (0, 105) if display.frame else (75, 115))
+        self.edges.set_colours(colours)
+        self.fibres.set_cells(self._fibres[pixels[self._fibres[:, 0]] < _THINNEST])
+        self.fibres.style.SetLineWidth((2.2 if len(body.owners) < 1000 else 1.2) * self.view.devicePixelRatioF())
 
     def extent(self) -> Array:
         return self._extent
 
-    def pick(self, pixel: Array) -> Hit | None:
+    def under(self, pixel: Array) -> tuple[Array, Array] | None:
+        """Vertices of the skin, and their weights at the place under a pixel or on a slender member beside it."""
         if self.body is None:
             return None
-        skin = self.body.skin
-        found = triangle_under(self.view, self.surface.points, skin.triangles, pixel)
-        if found is None:
+        if found := triangle_under(self.view, self.surface.points, self._triangles, pixel):
+            return self._triangles[found[0]], found[1]
+        if not (self.view.display.frame and len(self._fibres)):
             return None
-        key = self.body.owners[skin.owner[skin.triangles[found[0], 0]]]
+        distances, shares = segment_distances(pixel, self.view.camera.project(self.surface.points[self._fibres]))
+        best = distances.argmin()
+        return (self._fibres[best], np.array([1 - shares[best], shares[best]])) if distances[best] < 5 else None
+
+    def pick(self, pixel: Array) -> Hit | None:
+        if self.body is None or (found := self.under(pixel)) is None:
+            return None
+        key = self.body.owners[self.body.skin.owner[found[0][0]]]
         return Hit(2 if key[0] == "members" else 4, 0, key)

@@ -2,13 +2,14 @@
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPainter
+from PySide6.QtGui import QColor, QFont, QPainter
 
 from ...core.numerics.arrays import IDENTITY, norm
-from ...core.results.fields import FIELDS
-from ..document.display import Frame, caption_of
+from ...core.results.field_values import Reading
+from ...core.results.fields import FIELDS, FORCES, number_text
+from ..colours import ColourScale, paint_colour_bar
+from ..document.frames import Frame
 from .bodies import BodyLayer
-from .colours import ColourScale
 from .painting import arrow, ink
 from .view import Layer, View
 
@@ -20,13 +21,23 @@ class LegendLayer(Layer):
     def __init__(self, view: View, bodies: BodyLayer) -> None:
         super().__init__(view)
         self._bodies = bodies
+        self.box = QRectF()
+        """Where the legend was last painted."""
+        self.diagram_extremes: tuple[Reading, Reading] | None = None
 
     def paint(self, painter: QPainter) -> None:
         view, frame = self.view, self.view.display.frame
         self._axes(painter)
-        if frame and self._bodies.scale:
+        self.box = QRectF()
+        if frame:
             self._caption(painter, frame)
-            self._legend(painter, frame, self._bodies.scale)
+            if view.display.diagram:
+                self._diagram_legend(painter, frame, view.display.diagram)
+            elif self._bodies.scale and not frame.is_mechanism:
+                self._legend(painter, frame, self._bodies.scale)
+        elif hidden := sum(key in view.document.model for key in view.display.hidden):
+            painter.setPen(view.theme.colour("muted"))
+            painter.drawText(QPointF(76, view.camera.size[1] - 12), f"{hidden} hidden")
         elif not view.document.model.points:
             painter.setPen(view.theme.colour("muted"))
             painter.drawText(QRectF(0, 0, *view.camera.size), Qt.AlignmentFlag.AlignCenter, view.empty_hint)
@@ -49,38 +60,75 @@ class LegendLayer(Layer):
         painter.setFont(self.view.font())
 
     def _caption(self, painter: QPainter, frame: Frame) -> None:
-        scale, line = self.view.display.scale, painter.fontMetrics().height() + 1
-        self._bold(painter, QPointF(14, 8 + line), f"{frame.result.name}: {caption_of(frame.result, frame.shape)}")
-        note = "True scale" if scale == 1 else f"Displacements × {scale:.4g}"
-        painter.setPen(self.view.theme.colour("muted"))
-        painter.drawText(QPointF(14, 8 + 2 * line), "A mode has a shape but no size" if frame.is_mode else note)
+        view, display, line = self.view, self.view.display, painter.fontMetrics().height() + 1
+        self._bold(painter, QPointF(14, 8 + line), f"{frame.result.name}: {frame.caption}")
+        if frame.is_mode:
+            notes = ["A mode has a shape but no size"] * (not frame.is_mechanism)
+        elif display.scale == 0:
+            notes = ["Undeformed"]
+        else:
+            notes = ["True scale" if display.scale == 1 else f"Displacements × {number_text(display.scale, 4)}"]
+        if display.diagram in ("My", "Mz"):
+            notes.append(f"drawn on the {'tension' if display.style.tension_side else 'compression'} side")
+        elif display.diagram:
+            notes.append(
+                f"positive towards local {'−' * display.style.flipped}{'z' if display.diagram == 'Vz' else 'y'}"
+            )
+        elif not (display.style.averaged or FIELDS[display.field].of_motion) and frame.model.regions:
+            notes.append("not averaged")
+        if hidden := sum(key in view.document.model for key in display.hidden):
+            notes.append(f"{hidden} hidden")
+        painter.setPen(view.theme.colour("muted"))
+        painter.drawText(QPointF(14, 8 + 2 * line), ", ".join(notes))
 
-    def _legend(self, painter: QPainter, frame: Frame, scale: ColourScale) -> None:
-        view, field, line = self.view, FIELDS[self.view.display.field], painter.fontMetrics().height() + 1
-        left, top = view.camera.size[0] - _WIDTH, 8 + 3 * line
+    def _heading(self, painter: QPainter, label: str, unit: str, rows: list[str], middle: float) -> QRectF:
+        """Draws a legend but for its `middle`, which is so high at most, and returns the place of that."""
+        view, metrics = self.view, painter.fontMetrics()
+        line = metrics.height() + 1
+        bold = 1.13 * metrics.horizontalAdvance(label)
+        width = min(max(_WIDTH, bold + 10, *(metrics.horizontalAdvance(row) + 10 for row in rows)), 230)
+        left, top = view.camera.size[0] - width, 8 + (3 if unit else 2) * line
+        room = QRectF(left, top, 14, min(middle, max(view.camera.size[1] - top - (len(rows) + 2) * line, 40)))
         backing = view.theme.colour("view")
         backing.setAlpha(215)
-        bar = QRectF(left, top, 14, float(np.clip(view.camera.size[1] - top - 4 * line, 40, 260)))
-        painter.fillRect(QRectF(left - 8, 4, _WIDTH + 8, bar.bottom() + 3 * line), backing)
-        self._bold(painter, QPointF(left, 8 + line), field.label)
+        self.box = QRectF(left - 8, 4, width + 8, room.bottom() + (len(rows) + 1) * line)
+        painter.fillRect(self.box, backing)
+        self._bold(painter, QPointF(left, 8 + line), label)
         painter.setPen(view.theme.colour("muted"))
-        painter.drawText(
-            QPointF(left, 8 + 2 * line), "relative" if frame.is_mode else field.dimension.label(frame.model.units)
-        )
-        strip = np.ascontiguousarray(np.pad(scale.colours[::-1], ((0, 0), (0, 1))), np.uint8)
-        painter.drawImage(
-            bar,
-            QImage(strip.tobytes(), 1, len(strip), QImage.Format.Format_RGBX8888).convertToFormat(
-                QImage.Format.Format_RGB32
-            ),
-        )
+        painter.drawText(QPointF(left, 8 + 2 * line), unit)
+        for row, text in enumerate(rows):
+            painter.setPen(view.theme.colour("muted" if text.startswith(" ") else "text"))
+            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, int(width) - 6)
+            painter.drawText(QPointF(left, room.bottom() + (1.6 + row) * line), text)
         painter.setPen(view.theme.colour("text"))
-        ticks = scale.ticks()
-        for tick in ticks[:: 1 + int(len(ticks) * line / (bar.height() + line))]:
-            y = bar.bottom() - bar.height() * (tick - scale.limits[0]) / (scale.limits[1] - scale.limits[0])
-            painter.drawLine(QPointF(bar.right(), y), QPointF(bar.right() + 4, y))
-            painter.drawText(
-                QRectF(bar.right() + 8, y - line / 2, _WIDTH, line), Qt.AlignmentFlag.AlignVCenter, f"{tick:.5g}"
-            )
-        for row, text in enumerate((f"max {scale.greatest:.5g}", f"min {scale.least:.5g}")):
-            painter.drawText(QPointF(left, bar.bottom() + (1.6 + row) * line), text)
+        return room
+
+    def _diagram_legend(self, painter: QPainter, frame: Frame, name: str) -> None:
+        line, force = painter.fontMetrics().height() + 1, FORCES[name]
+        unit = force.dimension.label(frame.model.units)
+        room = self._heading(painter, force.label, unit, extreme_rows(self.diagram_extremes), 1.5 * line)
+        for row, sign in enumerate(("positive", "negative")):
+            top = room.top() + (row - 0.4) * line
+            painter.fillRect(QRectF(room.left(), top + 3, 14, line - 6), self.view.theme.colour(sign))
+            painter.drawText(QRectF(room.left() + 22, top, _WIDTH, line), Qt.AlignmentFlag.AlignVCenter, sign)
+
+    def _legend(self, painter: QPainter, frame: Frame, scale: ColourScale) -> None:
+        values = self.view.display.values
+        assert values is not None
+        unit = "relative" if frame.is_mode else values.unit
+        bar = self._heading(painter, values.label, unit, extreme_rows(self._bodies.extremes), 260)
+        paint_colour_bar(painter, bar, scale)
+
+
+def extreme_rows(extremes: tuple[Reading, Reading] | None) -> list[str]:
+    if extremes is None:
+        return ["Nothing shown has it"]
+    rows = []
+    for word, reading in zip(("max", "min"), extremes[::-1], strict=True):
+        rows += [extreme_text(word, reading), *([f"   {reading.by}"] if reading.by and reading.value else [])]
+    return rows
+
+
+def extreme_text(word: str, reading: Reading, unit: str = "") -> str:
+    """A value with a remark is no true extreme, so the remark takes the word's place."""
+    return f"{reading.remark + ':' if reading.remark else word} {number_text(reading.value)} {unit}".strip()

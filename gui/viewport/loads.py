@@ -27,7 +27,7 @@ class LoadLayer(SymbolLayer):
         view, loads = self.view, self.view.document.model.loads
         selected, frame = set(view.document.selected_names("loads")), view.display.frame
         self.spots = []
-        if frame and frame.result.type == "modal":
+        if frame and (frame.result.type == "modal" or frame.enveloped):
             return
         stride = 1 + len(loads) // _MOST_SYMBOLS
         self._size = 1.0 if len(loads) <= _MOST_LABELLED else 0.5

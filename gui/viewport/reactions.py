@@ -1,0 +1,124 @@
+"""Reactions, as arrows with their values, and the directions of the principal stresses."""
+
+import numpy as np
+from PySide6.QtGui import QColor, QPainter
+
+from ...core.model import units
+from ...core.numerics.arrays import IDENTITY, Array, norm, unit
+from ...core.results.fields import number_text
+from ...core.results.reactions import REACTION_NAMES
+from ...core.results.sheets import SheetPart
+from ...core.results.tensors import principal
+from ..document.frames import Frame
+from .bodies import BodyLayer
+from .painting import arrow, ink, point, polygon
+from .view import Layer, View
+
+_MOST_SUPPORTS = 24
+_CROSS_SPACING = 30
+
+
+class ReactionLayer(Layer):
+    """An arrow points the way that its reaction acts. Its label is the signed component, as in the tables."""
+
+    def __init__(self, view: View) -> None:
+        super().__init__(view)
+        self.texts: list[str] = []
+
+    def paint(self, painter: QPainter) -> None:
+        view, display, frame = self.view, self.view.display, self.view.display.frame
+        self.texts = []
+        if not (frame and display.style.reactions) or frame.is_mode:
+            return
+        system, names, found = frame.body.system, list(frame.reactions), list(frame.reactions.values())
+        values, supports, nodes = np.array([one.values for one in found]), found[0].supports, found[0].nodes
+        moved = display.scale * display.swing * system.translations(frame.recovery.values)[nodes]
+        pixels = view.camera.project(system.mesh.coordinates[nodes] + moved)
+        chosen = set(view.document.selected_names("supports"))
+        rows = [row for row, name in enumerate(supports) if name in chosen][:_MOST_SUPPORTS]
+        if len(supports) <= _MOST_SUPPORTS:
+            rows = list(range(len(supports)))
+        elif not rows:
+            rows = np.argsort(-norm(values[..., :3]).max(axis=0))[:4].tolist()
+        ink(painter, view.theme.colour("support"), 1.8)
+        for row in rows:
+            total = "Σ" if len(system.restraints.nodes[supports[row]]) > 1 else ""
+            outward = pixels[row] - view.camera.project(view.bounds[0])
+            for index in np.flatnonzero(values[:, row, : 3 if total else 6].any(axis=0)).tolist():
+                state = int(np.abs(values[:, row, index]).argmax())
+                value = values[state, row, index]
+                measure = (units.FORCE if index < 3 else units.MOMENT).label(frame.model.units)
+                text = f"{total}{REACTION_NAMES[index]} {number_text(value, 4)} {measure}".strip()
+                self.texts.append(text + (f" ({names[state]})" if names[state] else ""))
+                draw = self._force if index < 3 else self._moment
+                end = draw(painter, pixels[row], index % 3, np.sign(value), outward)
+                side = tuple(np.clip(1.5 * unit(end - pixels[row]), -1, 1))
+                view.label(painter, end, self.texts[-1], "support", side)
+
+    def _force(self, painter: QPainter, pixel: Array, axis: int, sense: float, outward: Array) -> Array:
+        """On the side away from the structure, clear of the support's symbol. Returns its far end."""
+        seen = self.view.camera.direction(IDENTITY[axis])
+        if norm(seen) < 0.2:
+            return pixel + [20, 20]
+        seen = unit(seen)
+        lean = seen @ outward / max(float(norm(outward)), 1)
+        away = seen * (np.sign(lean) if abs(lean) > 0.5 else np.sign(seen @ [-0.1, 1]))
+        near, far = pixel + 24 * away, pixel + 52 * away
+        arrow(painter, *((near, far) if sense * seen @ away > 0 else (far, near)))
+        return far
+
+    def _moment(self, painter: QPainter, pixel: Array, axis: int, sense: float, outward: Array) -> Array:
+        angles = np.linspace(-0.3, 2.2, 20)[:: int(sense), None] + (np.pi / 2 if outward[0] < 0 else 0)
+        around = np.cos(angles) * IDENTITY[(axis + 1) % 3] + np.sin(angles) * IDENTITY[(axis + 2) % 3]
+        ring = pixel + 30 * self.view.camera.direction(around)
+        painter.drawPolyline(polygon(ring[:-1]))
+        arrow(painter, ring[-1] - 14 * unit(ring[-1] - ring[-4] + 1e-9), ring[-1])
+        return ring[10] + 1e-6
+
+
+class DirectionLayer(Layer):
+    """A cross in each element, thinned out to keep them apart. Each arm is as long as its principal stress is large."""
+
+    def __init__(self, view: View, bodies: BodyLayer) -> None:
+        super().__init__(view)
+        self._bodies = bodies
+        self._known: tuple[Frame, Array, Array] | None = None
+
+    def _stresses(self, frame: Frame) -> tuple[Array, Array]:
+        if self._known is None or self._known[0] is not frame:
+            starts = np.cumsum([0, *(len(part.skin.source) for part in frame.body.parts)])
+            vertices, stresses = [np.zeros(0, int)], [np.zeros((0, 4))]
+            for part, start in zip(frame.body.parts, starts, strict=False):
+                if isinstance(part, SheetPart):
+                    middles, found = part.centre_stresses(frame.recovery)
+                    vertices.append(start + middles)
+                    stresses.append(found)
+            self._known = frame, np.concatenate(vertices), np.concatenate(stresses)
+        return self._known[1:]
+
+    def paint(self, painter: QPainter) -> None:
+        view, display, frame = self.view, self.view.display, self.view.display.frame
+        if not (frame and display.style.directions and display.deforms) or frame.is_mode:
+            self._known = None
+            return
+        vertices, stresses = self._stresses(frame)
+        pixels = view.camera.project(self._bodies.surface.points[vertices])
+        shown = np.array([key not in display.hidden for key in frame.body.owners])[frame.body.skin.owner[vertices]]
+        rows = np.flatnonzero(shown & ((pixels > 0) & (pixels < view.camera.size)).all(axis=1))
+        if not stresses[rows].any():
+            return
+        cells, within = np.divmod(pixels[rows] / _CROSS_SPACING, 1)
+        order = np.argsort(norm(within - 0.5))
+        rows = rows[order][np.unique(cells[order] @ [1, 1e5], return_index=True)[1]]
+        major, minor, angle = principal(stresses[rows])
+        sizes, angles = np.concatenate([major, minor]), np.concatenate([angle, angle + np.pi / 2])
+        lengths = 0.42 * _CROSS_SPACING * np.minimum(np.abs(sizes) / (np.quantile(np.abs(sizes), 0.95) or np.inf), 1)
+        arms = view.camera.direction(np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])) * lengths[:, None]
+        ends = np.tile(pixels[rows], (2, 1))[:, None] + np.stack([-arms, arms], axis=1)
+        for colour, width, chosen in (
+            ("#ffffff", 3.4, sizes != 0),
+            ("#c8280f", 1.6, sizes > 0),
+            ("#1747c9", 1.6, sizes < 0),
+        ):
+            ink(painter, QColor(colour), width)
+            painter.drawLines([point(end) for end in ends[chosen & (lengths > 1)].reshape(-1, 2)])
