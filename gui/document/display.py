@@ -13,6 +13,7 @@ from ...core.results.fields import FORCES
 from ...core.results.results import AnalysisResult, Deformation, Mode
 from .document import Document
 from .frames import ENVELOPE, Frame, caption_of
+from .frames import round_down as round_down
 from .solving import Solving
 
 SWING_FRAMES = 32

@@ -63,6 +63,7 @@ class MemberResults(ResultPanel):
         bodies: list[QWidget] = [self.plot, self.picture, self.forces]
         for column, (head, below) in enumerate(zip(heads, bodies, strict=True)):
             grid.addLayout(row := QHBoxLayout(), 0, column)
+            row.setSpacing(6)
             for widget in head:
                 row.addWidget(widget, int(widget is head[-1]))
             grid.addWidget(below, 1, column)
@@ -139,7 +140,8 @@ class MemberResults(ResultPanel):
         self.plot.draw(titles, chain["s"], traces, chain["s"][1:][chain["member"][1:] != chain["member"][:-1]].tolist())
         own = np.flatnonzero(chain["member"] == section.member)
         self.plot.point_at(chain["s"][own[0]] + abs(section.s - chain["own_s"][own[0]]))
-        self.readout.clear()
+        backwards = [one for one in order if chain["own_s"][np.argmax(chain["member"] == one)] > 0]
+        self.readout.setText(f"Run backwards, with its own signs: {', '.join(backwards)}" if backwards else "")
 
     def _show_section(self, frame: Frame, section: CrossSection) -> None:
         name, system = self.stress.currentData(), frame.model.units

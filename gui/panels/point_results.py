@@ -98,7 +98,7 @@ class ResultTables(ResultPanel):
     def __init__(self, document: Document, display: Display, kinds: list[str]) -> None:
         super().__init__(display, "Solve the model to see its results here.")
         self._kinds, self._source = kinds, object()
-        self.grid = configured(_Grid(), showGrid=False, wordWrap=False, tabKeyNavigation=False)
+        self.grid = configured(_Grid(), objectName="results", showGrid=False, wordWrap=False, tabKeyNavigation=False)
         self.rows = _Rows(self.grid)
         self.grid.setModel(self.rows)
         self.grid.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -145,7 +145,7 @@ class ResultTables(ResultPanel):
                 header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
             self.rows.show(table, header.sortIndicatorSection(), header.sortIndicatorOrder())
             for column in range(len(table.columns) if old != list(table.columns) else 0):
-                self.grid.setColumnWidth(column, max(header.sectionSizeHint(column), 96))
+                self.grid.setColumnWidth(column, max(header.sectionSizeHint(column), 108))
             self.count.setText(f"{len(table):,} row{'s' * (len(table) != 1)}")
         if frame is None:
             return self.hint

@@ -36,7 +36,8 @@ class ProfilePlot(Plot):
         super().__init__(theme)
         self.distances = np.zeros(0)
         self.traces: Sequence[Trace] = ()
-        self._cursor = pyqtgraph.InfiniteLine()
+        self._cursor, self._span = pyqtgraph.InfiniteLine(), (-1.0, 1.0)
+        self.getViewBox().sigResized.connect(self._leave_room)
         self.scene().sigMouseMoved.connect(self._hovered)
         self.scene().sigMouseClicked.connect(
             lambda event: self.traces and self.chosen.emit(self._row(event.scenePos()))
@@ -59,6 +60,8 @@ class ProfilePlot(Plot):
         low, high = int(np.nanargmin(traces[0].values)), int(np.nanargmax(traces[-1].values))
         least, greatest = traces[0].values[low], traces[-1].values[high]
         for trace, row, above in ((traces[-1], high, True), (traces[0], low, False))[: 1 + (least != greatest)]:
+            if trace.values[row] == 0:
+                continue
             text = pyqtgraph.TextItem(
                 trace.text(row), colours.text, anchor=(distances[row] / distances[-1], int(above))
             )
@@ -67,10 +70,17 @@ class ProfilePlot(Plot):
             dot = pyqtgraph.ScatterPlotItem([distances[row]], [trace.values[row]], size=6, pen=None, brush=colours.text)
             self.addItem(dot)
         self.setRange(xRange=(0, distances[-1]), padding=0.02)
-        self.setRange(yRange=(min(least, 0), max(greatest, 0)) if least or greatest else (-1, 1), padding=0.28)
+        self._span = (min(least, 0), max(greatest, 0)) if least or greatest else (-1, 1)
+        self._leave_room()
         self._cursor.setPen(pyqtgraph.mkPen(colours.accent, width=2))
         self._cursor.hide()
         self.addItem(self._cursor, ignoreBounds=True)
+
+    def _leave_room(self) -> None:
+        """For the labels of the extremes, however low the plot is."""
+        (low, high), line = self._span, self.fontMetrics().height() + 5
+        room = (high - low) * line / max(self.getViewBox().height() - 2 * line, line)
+        self.setRange(yRange=(low - room * (1 if low < 0 else 0.1), high + room * (1 if high > 0 else 0.1)), padding=0)
 
     def point_at(self, distance: float) -> None:
         self._cursor.setPos(distance)

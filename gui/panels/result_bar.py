@@ -40,7 +40,7 @@ class ResultBar(QWidget):
         )
         self.controls = QWidget()
         self.row = QHBoxLayout(self.controls)
-        self.row.setContentsMargins(0, 2, 8, 2)
+        self.row.setContentsMargins(8, 2, 8, 2)
         for widget, tip in (
             (self.analysis, "The analysis that is shown"),
             (self.mode, "The mode or the combination that is shown"),

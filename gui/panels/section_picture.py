@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QLinearGradient, QMouseEvent, QPainter, QPaintEvent, QPolygonF
+from PySide6.QtGui import QColor, QImage, QLinearGradient, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from ...core.numerics.arrays import Array, dot, norm
@@ -13,7 +13,7 @@ from ...core.results.fields import FIELDS, number_text
 from ..colours import ColourScale, paint_colour_bar
 from ..theme import Theme
 
-_LEGEND = 84
+_LEGEND = 150
 
 
 class SectionPicture(QWidget):
@@ -24,7 +24,7 @@ class SectionPicture(QWidget):
         self.values, self.unit, self._signed = np.zeros(0), "", False
         self._pointed: int | None = None
         self._image: QImage | None = None
-        self.setMinimumSize(260, 90)
+        self.setMinimumSize(290, 90)
 
     def show_section(self, section: CrossSection, name: str, unit: str) -> None:
         self.section, self.values, self.unit, self._signed = section, section.stresses[name], unit, FIELDS[name].signed
@@ -35,16 +35,16 @@ class SectionPicture(QWidget):
     def summary(self) -> str:
         """The extremes, or the value under the cursor."""
         if self._pointed is None or self.section is None:
-            return f"{number_text(self.values.min())} to {number_text(self.values.max())} {self.unit}"
+            return f"max {number_text(self.values.max())} {self.unit}\nmin {number_text(self.values.min())} {self.unit}"
         place = self.section.points[self._pointed]
         y, z = (number_text(one, 4) for one in place * (np.abs(place) > 1e-9 * np.abs(self.section.points).max()))
-        return f"{number_text(self.values[self._pointed])} {self.unit} at y {y}, z {z}"
+        return f"{number_text(self.values[self._pointed])} {self.unit}\nat y {y}, z {z}"
 
     def _pixels(self, points: Array) -> Array:
         assert self.section is not None
         low, high = (bound(self.section.points, axis=0)[::-1] for bound in (np.min, np.max))
-        room = np.array([self.width() - _LEGEND - 24, self.height() - self.fontMetrics().height() - 14])
-        return (points[..., ::-1] - (low + high) / 2) * [1, -1] * (room / (high - low)).min() + room / 2 + [12, 6]
+        room = np.array([self.width() - _LEGEND - 36, self.height() - 10])
+        return (points[..., ::-1] - (low + high) / 2) * [1, -1] * (room / (high - low)).min() + room / 2 + [26, 5]
 
     def _coloured(self, section: CrossSection, scale: ColourScale) -> QImage:
         """A stress is linear over a triangle, so a linear gradient through the colour map draws it exactly."""
@@ -82,18 +82,18 @@ class SectionPicture(QWidget):
             painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
             painter.drawImage(0, 0, self._image)
             pixels, faint = self._pixels(section.points), theme.colour("muted")
-            faint.setAlpha(110)
-            painter.setPen(faint)
+            faint.setAlpha(150)
+            painter.setPen(QPen(faint, 0.5))
             painter.drawLines([QPointF(*end) for end in pixels[section.outline.ravel()].tolist()])
             painter.setPen(theme.colour("muted"))
-            corner = QPointF(7, self.height() - line - 8)
+            corner = QPointF(7, self.height() - 8)
             for name, arm, shift in (("y", QPointF(0, -14), QPointF(-3, -5)), ("z", QPointF(14, 0), QPointF(3, 4))):
                 painter.drawLine(corner, corner + arm)
                 painter.drawText(corner + arm + shift, name)
             painter.setPen(theme.colour("text"))
-            paint_colour_bar(painter, QRectF(self.width() - _LEGEND, 10, 10, self.height() - line - 22), scale)
+            paint_colour_bar(painter, QRectF(self.width() - _LEGEND, 9, 10, self.height() - 2 * line - 19), scale)
             painter.drawText(
-                QRectF(0, self.height() - line - 2, self.width(), line), Qt.AlignmentFlag.AlignCenter, self.summary
+                QRectF(self.width() - _LEGEND, self.height() - 2 * line - 2, _LEGEND, 2 * line), self.summary
             )
             if self._pointed is not None:
                 painter.drawEllipse(QPointF(*pixels[self._pointed].tolist()), 3, 3)

@@ -42,9 +42,7 @@ class BodyLayer(Layer):
         self.surface, self.edges = Actor(view.renderer, "triangles"), Actor(view.renderer, "lines")
         self.fibres, self.ghost = Actor(view.renderer, "lines"), Actor(view.renderer, "triangles", depth=40)
         self._marked = Actor(view.renderer, "lines")
-        for actor in (self.surface, self.ghost):
-            actor.style.SetAmbient(0.36)
-            actor.style.SetDiffuse(0.9)
+        self.ghost.style.SetAmbient(0.4)
         self.posed = self._extent = np.zeros((0, 3))
         self._triangles = self._fibres = np.zeros((0, 3), int)
         self._shown = np.zeros(0, bool)
@@ -119,6 +117,9 @@ class BodyLayer(Layer):
         selection = set(self.view.document.selection)
         selected = np.array([owner in selection for owner in body.owners])
         self.surface.style.SetOpacity(0.22 if display.diagram else 1)
+        # Deep shadows would make a colour hard to find in the legend.
+        self.surface.style.SetAmbient(0.55 if display.frame else 0.36)
+        self.surface.style.SetDiffuse(0.64 if display.frame else 0.9)
         self.ghost.set_colour(theme.colour("muted"))
         self.ghost.style.SetOpacity(0.2)
         if not display.diagram and (values := display.values):
@@ -133,7 +134,7 @@ class BodyLayer(Layer):
             edges = self._visible(body.skin.edges)
             self._marked.set_cells(edges[selected[body.skin.owner[edges[:, 0]]]])
             self._marked.set_colour(theme.colour("selected"))
-            self._marked.style.SetLineWidth(1.5 * self.view.devicePixelRatioF())
+            self._marked.style.SetLineWidth(self.view.devicePixelRatioF())
             self._marked.show(True)
         else:
             palette = np.array([theme.colour(name).getRgb()[:3] for name in ("solid", "sheet", "selected")])  # type: ignore[index]

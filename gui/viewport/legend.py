@@ -28,7 +28,7 @@ class LegendLayer(Layer):
     def paint(self, painter: QPainter) -> None:
         view, frame = self.view, self.view.display.frame
         self._axes(painter)
-        self.box = QRectF()
+        before, self.box = self.box, QRectF()
         if frame:
             self._caption(painter, frame)
             if view.display.diagram:
@@ -41,6 +41,8 @@ class LegendLayer(Layer):
         elif not view.document.model.points:
             painter.setPen(view.theme.colour("muted"))
             painter.drawText(QRectF(0, 0, *view.camera.size), Qt.AlignmentFlag.AlignCenter, view.empty_hint)
+        if frame and self.box != before:
+            view.refresh()  # The labels were placed round the legend as it was.
 
     def _axes(self, painter: QPainter) -> None:
         origin = np.array([38.0, self.view.camera.size[1] - 36])
