@@ -60,6 +60,9 @@ class Probe:
             reading = self._diagrams.reading(*ordinate)
             return Spot(reading.owner, reading.place, float(lines.distance[ordinate[1]]))
         distances = norm(camera.project(self._wires.places) - pixel)
+        for extreme in (self.bodies.extremes or ()) if named and self.view.display.style.markers else ():
+            if norm(camera.project(self.drawn(extreme)) - pixel) < distances.min(initial=_SNAP) - 1e-3:
+                return self._on_point(frame, extreme.owner, extreme.point)
         if named and len(distances) and distances.min() < _SNAP:
             spot = Spot(("points", self.view.shapes.wires.point_names[distances.argmin()]), np.zeros(3))
             if self.note(spot):
@@ -69,13 +72,16 @@ class Probe:
         body, (vertices, weights) = frame.body, found
         owner, points = body.owners[body.skin.owner[vertices[0]]], body.skin.source[vertices]
         distances = norm(camera.project(self.bodies.posed[points]) - pixel)
-        part, nearest = body.part_of(number := int(points[distances.argmin()]))
-        if not isinstance(part, SheetPart):
-            return Spot(owner, body.points[number], part.station_of(nearest)[2] if isinstance(part, SweptPart) else 0)
-        if distances.min() < _SNAP:
-            return Spot(owner, part.points[nearest])
+        part = body.part_of(nearest := int(points[distances.argmin()]))[0]
+        if not isinstance(part, SheetPart) or distances.min() < _SNAP:
+            return self._on_point(frame, owner, nearest)
         start = sum(len(one.skin.source) for one in body.parts[: body.parts.index(part)])
         return Spot(owner, weights @ part.skin_points[vertices - start])
+
+    def _on_point(self, frame: Frame, owner: Key, number: int) -> Spot:
+        part, own = frame.body.part_of(number)
+        place = part.points[own] if isinstance(part, SheetPart) else frame.body.points[number]
+        return Spot(owner, place, part.station_of(own)[2] if isinstance(part, SweptPart) else 0)
 
     def note(self, spot: Spot) -> Note | None:
         display, frame = self.view.display, self.view.display.frame

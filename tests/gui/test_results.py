@@ -8,7 +8,8 @@ from arcbeam.core import Model
 from arcbeam.gui.commands.inspecting import Inspector
 from arcbeam.gui.panels.colour_range import ColourRange
 from PIL import Image
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from small_models import continuous_beam, ring
@@ -26,7 +27,10 @@ def solved(user, model, analysis):
 
 def probe(user, inspector, place):
     inspector.cursor.hover(None)
-    QTest.mouseMove(user.window.view.canvas, user.pixel_of(place))
+    pixel, none = QPointF(user.pixel_of(place)), Qt.MouseButton.NoButton
+    QApplication.sendEvent(
+        user.window.view.canvas, QMouseEvent(QEvent.Type.MouseMove, pixel, pixel, none, none, NO_KEYS)
+    )
     user.until(lambda: inspector.cursor.note, 20)
     return inspector.cursor.note.value
 
@@ -56,12 +60,13 @@ def test_a_region_is_probed_plotted_and_recoloured(user, tmp_path):
     assert (float(value), unit) == (pytest.approx(10 * (1 + 200**2 / 150**2), rel=1e-2), "MPa")  # Lamé
 
     # Marker, legend, probe, table and export give one number.
-    peak, tables = window.bodies.extremes[1], user.panel("Result tables")
+    user.choose(window.result_bar.field, "Stress σxy")
+    peak, tables = window.bodies.extremes[0], user.panel("Result tables")
     user.choose(tables.kind, "Nodes of regions")
     rows = exported(user, tables, tmp_path / "nodes.csv")
-    text = f"{max(float(row['Principal stress σ1 [MPa]']) for row in rows):.6g} MPa"
-    assert inspector.notes.markers[0].value == f"max {text}" and probe(user, inspector, peak.place) == text
-    assert window.bodies.scale.greatest == pytest.approx(50, rel=5e-3)
+    text = f"{min(float(row['Stress σxy [MPa]']) for row in rows):.6g} MPa"
+    assert inspector.notes.markers[1].value == f"min {text}" and probe(user, inspector, peak.place) == text
+    assert window.bodies.scale.least == pytest.approx(-40, rel=5e-3)
 
     QTest.mouseDClick(window.view.canvas, LEFT, NO_KEYS, user.pixel_of([123, 71, 0]))
     user.choose(window.result_bar.field, "Stress σxx")
@@ -97,6 +102,7 @@ def test_members_are_cut_and_their_diagrams_drawn(user, tmp_path):
     inspector, window = solved(user, continuous_beam(), "both"), user.window
     user.type(window.result_bar.scale.line, 0)
     user.click_at([1.5, 0.05, 0])
+    user.wait()
     panel = window.panels.currentWidget()
     assert panel is inspector.members and panel.section.s == pytest.approx(1.5, abs=0.1)
     user.type(panel.distance.line, 1.5)
@@ -138,7 +144,10 @@ def test_members_are_cut_and_their_diagrams_drawn(user, tmp_path):
 
 def test_natural_modes_and_paths_move_and_are_saved_as_gif(user, tmp_path):
     model = continuous_beam()
-    model["analyses"] = {"modes": model["analyses"]["modes"], "path": {"type": "nonlinear", "load_factors": [9, 18, 27]}}
+    model["analyses"] = {
+        "modes": model["analyses"]["modes"],
+        "path": {"type": "nonlinear", "load_factors": [9, 18, 27]},
+    }
     solved(user, model, "modes")
     window = user.window
     first = window.view.picture()
