@@ -12,11 +12,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .errors import AnalysisError, ArcbeamError, Cancelled, InputError
     from .formats.model_file import load, save
+    from .formats.report.document import write_report
     from .formats.results_file import load_results, save_results
     from .formats.results_json import write_json
     from .formats.vtu import write_vtu
     from .model import Model
     from .progress import Progress
+    from .results.refining import Convergence, refine
     from .results.results import AnalysisResult, CriticalPoint, Mode, Results, Step
     from .results.solving import SolveFailed, solve
 
@@ -25,6 +27,7 @@ __all__ = [
     "AnalysisResult",
     "ArcbeamError",
     "Cancelled",
+    "Convergence",
     "CriticalPoint",
     "InputError",
     "Mode",
@@ -35,10 +38,12 @@ __all__ = [
     "Step",
     "load",
     "load_results",
+    "refine",
     "save",
     "save_results",
     "solve",
     "write_json",
+    "write_report",
     "write_vtu",
 ]
 
@@ -46,11 +51,13 @@ __all__ = [
 _MODULES = {
     "errors": ("AnalysisError", "ArcbeamError", "Cancelled", "InputError"),
     "formats.model_file": ("load", "save"),
+    "formats.report.document": ("write_report",),
     "formats.results_file": ("load_results", "save_results"),
     "formats.results_json": ("write_json",),
     "formats.vtu": ("write_vtu",),
     "model": ("Model",),
     "progress": ("Progress",),
+    "results.refining": ("Convergence", "refine"),
     "results.results": ("AnalysisResult", "CriticalPoint", "Mode", "Results", "Step"),
     "results.solving": ("SolveFailed", "solve"),
 }

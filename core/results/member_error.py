@@ -126,12 +126,12 @@ def by_neighbours(recovery: Recovery, number: int) -> Energies:
         weights, compliance = np.outer(block.length, gauss(2)[1]), flexibility[:, None, :, None] * np.eye(7)
     else:
         stress, weights = recovery.response(number)[0], block.weights
-        terms, compliance = len(getattr(block, "points", gauss(block.nodes - 1)[0])), _compliance(block)
+        terms, compliance = block.nodes - 1, _compliance(block)
     whole = dot(dot(stress, apply(compliance, stress)), weights)
-    points, shares = gauss(terms)
+    points, shares = gauss(len(getattr(block, "points", range(terms))))
     last = (2 * terms - 1) * shares * legendre.legvander(2 * points - 1, terms - 1)[:, -1]
     length = np.ptp(block.lines.fractions, axis=1)[:, None, None]
-    slopes = np.einsum("g,ngas->nas", last, stress.reshape(block.count, terms, -1, stress.shape[-1]))
+    slopes = np.einsum("g,ngas->nas", last, stress.reshape(block.count, len(points), -1, stress.shape[-1]))
     slopes /= length ** (terms - 1)
     joined = (block.lines.member[1:] == block.lines.member[:-1])[:, None, None]
     changes = np.pad(joined * np.diff(slopes, axis=0) * 2 / (length[1:] + length[:-1]), ((1, 1), (0, 0), (0, 0)))

@@ -16,7 +16,7 @@ from .jobs import Worker
 _LIVE_INTERVAL = 0.25
 
 
-def _prepare(result: AnalysisResult) -> None:
+def prepare(result: AnalysisResult) -> None:
     """Do the slow part of showing a result while still off the window's thread."""
     body = result._body
     body.skin  # noqa: B018
@@ -65,7 +65,7 @@ class Solving(QObject):
             def on_step(result: AnalysisResult) -> None:
                 nonlocal due
                 if (start := time.monotonic()) > due:
-                    _prepare(result)
+                    prepare(result)
                     self.worker.post_and_wait(lambda: self.store(model, {result.name: result}))
                     # However slow the drawing is, most of the time goes to solving.
                     due = time.monotonic() + max(_LIVE_INTERVAL, 3 * (time.monotonic() - start))
@@ -73,7 +73,7 @@ class Solving(QObject):
             results = solve(model, names, strict=False, progress=progress, on_step=on_step, resume=earlier)
             for result in results.values():
                 result.accuracy  # noqa: B018
-                _prepare(result)
+                prepare(result)
             return results
 
         def done(results: Results) -> None:

@@ -1,0 +1,67 @@
+"""Refine the mesh until a result settles."""
+
+import argparse
+import sys
+
+from ..formats.files import write_text
+from ..formats.model_file import save
+from ..formats.tables import write_csv
+from ..results.refining import MOST_UNKNOWNS, Convergence, refine
+from . import DONE, FAILED
+from .solve import check_outputs, declare_model, read_model
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    declare_model(parser)
+    parser.add_argument("--analysis", metavar="NAME", help="the analysis; by default the first")
+    parser.add_argument(
+        "--result",
+        metavar="NAME",
+        help="what to watch: peak_stress, largest_displacement, ux ... rz, Fx ... Mz, xx, yy, xy, von_mises, "
+        "member_stress, load_factor, critical_load, buckling_factor or frequency",
+    )
+    parser.add_argument("--at", metavar="PLACE", help="its point or member, or the number of its mode")
+    parser.add_argument("--tolerance", metavar="PERCENT", type=float, default=1.0, help="default 1")
+    parser.add_argument("--most-unknowns", metavar="N", type=int, default=MOST_UNKNOWNS, help="default %(default)s")
+    parser.add_argument("--plot", metavar="FILE.svg", help="draw the result against the number of unknowns")
+    parser.add_argument("--csv", metavar="FILE", help="write the table")
+    parser.add_argument("--report", metavar="FILE.html", help="write a report of the finest mesh, with the plot")
+    parser.add_argument("--output", metavar="MODEL", help="save the model with its finest mesh")
+
+
+def _show(study: Convergence) -> None:
+    heads, *rows = study.rows()
+    widths = [max(len(head), 8) for head in heads]
+    number, unknowns, value, *shares = rows[-1]
+    cells = [str(number), f"{unknowns:,}", f"{value:.7g}", *("" if one is None else f"{one:.3f}" for one in shares)]
+    for line in [heads, cells] if len(rows) == 1 else [cells]:
+        print(*(cell.rjust(width) for cell, width in zip(line, widths, strict=True)), sep="  ", flush=True)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    check_outputs(arguments, ("plot", "csv", "report"))
+    study = refine(
+        read_model(arguments),
+        arguments.result,
+        arguments.at,
+        analysis=arguments.analysis,
+        tolerance=arguments.tolerance / 100,
+        most_unknowns=arguments.most_unknowns,
+        on_mesh=_show,
+    )
+    print(study.message, file=sys.stdout if study.status == "settled" else sys.stderr)
+    for warning in study.results[study.analysis].warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    if arguments.csv:
+        write_csv(arguments.csv, study.rows())
+    if arguments.output:
+        save(study.results.model, arguments.output)
+    if arguments.plot:
+        from ..formats.report.charts import convergence_chart
+
+        write_text(arguments.plot, convergence_chart(study))
+    if arguments.report:
+        from ..formats.report.document import write_report
+
+        write_report(study.results, arguments.report, studies=[study])
+    return DONE if study.status == "settled" else FAILED

@@ -1,0 +1,183 @@
+"""What an analysis found, as the checks and tables of a report."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, Literal
+
+import numpy as np
+
+from ...errors import Key, singular
+from ...model import units
+from ...model.members import MOTIONS
+from ...numerics.arrays import norm
+from ...results.accuracy import COARSE, UNBALANCED
+from ...results.fields import FORCES, titled
+from ...results.force_lines import ForceLines
+from ...results.readout import Readout
+from ...results.results import AnalysisResult, Step
+from ...results.series import Quantity, telling_quantity
+from ...results.singular import singularity_at
+from ...results.summary import on_mesh, on_residual, on_stress
+from . import svg
+from .inputs import MOST_ROWS, Table
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    verdict: Literal["good", "doubt", "bad"]
+    text: str
+
+
+@dataclass(frozen=True)
+class Stressed:
+    """The largest von Mises stress of a member or region, the step that has it, and its share of the yield stress."""
+
+    owner: Key
+    stress: float
+    singular: bool
+    step: Step
+    utilisation: float | None
+
+
+def most_stressed(result: AnalysisResult, steps: Sequence[Step]) -> list[Stressed]:
+    """Largest first."""
+    model, found = result._solution.system.model, dict[Key, Stressed]()
+    for step in steps:
+        for owner, reading in step.field("von_mises").peaks().items():
+            if owner not in found or reading.value > found[owner].stress:
+                unbounded = owner[0] == "regions" and singularity_at(step._recovery, reading.place) is not None
+                strength = model.materials[model.entries(owner[0])[owner[1]].material].yield_stress
+                share = reading.value / strength if strength and not unbounded else None
+                found[owner] = Stressed(owner, reading.value, unbounded, step, share)
+    return sorted(found.values(), key=lambda one: -one.stress)
+
+
+def checks(result: AnalysisResult, stressed: Sequence[Stressed]) -> Iterator[Check]:
+    accuracy, model = result.accuracy, result._solution.system.model
+    if result.message:
+        yield Check("Completion", "bad", result.message)
+    if accuracy.residual is not None:
+        yield Check("Equilibrium", "doubt" if accuracy.residual > UNBALANCED else "good", on_residual(accuracy))
+    if text := on_mesh(accuracy):
+        fine = accuracy.mesh_error is not None and accuracy.mesh_error <= COARSE
+        yield Check("Mesh", "good" if fine else "doubt", text)
+    if accuracy.peak_stress and result.type != "buckling":
+        text = " ".join(on_stress(accuracy, model.units)) + " No point is singular." * (not accuracy.singularities)
+        yield Check("Peak stress", "doubt" if accuracy.singularities else "good", text)
+    if worst := max((one for one in stressed if one.utilisation), key=lambda one: one.utilisation or 0, default=None):
+        share, (collection, name) = worst.utilisation or 0, worst.owner
+        text = f"Von Mises stress reaches {100 * share:.1f} % of the yield stress, in {singular(collection)} '{name}'."
+        unjudged = sum(one.utilisation is None for one in stressed)
+        text += f" {unjudged:,} more are not judged: singular, or without a yield stress." * bool(unjudged)
+        plastic = getattr(result._solution.analysis, "plastic", False)
+        yield Check(
+            "Yield",
+            "doubt" if plastic and share >= 1 else "bad" if share > 1 else "doubt" if unjudged else "good",
+            text,
+        )
+    if result.type == "nonlinear" and result.path:
+        count = sum(not step.stable for step in result.path)
+        text = f"{count} of {len(result.path)} steps are unstable." if count else "Every step is stable."
+        yield Check("Stability", "doubt" if count else "good", text)
+    if len(result.buckling_factors) and result.buckling_factors[0] <= 1:
+        yield Check("Stability", "doubt", f"It buckles at {svg.number(result.buckling_factors[0])} times the load.")
+    if len(result.buckling_factors) or len(result.frequencies):
+        text = "A count of pivots proves that none" if result.proven else "It could not be proved that none"
+        yield Check("Modes", "good" if result.proven else "doubt", f"{text} below the last was missed.")
+
+
+def stress_table(result: AnalysisResult, stressed: Sequence[Stressed]) -> Table:
+    heads = ["Member or region", titled("von Mises stress", units.STRESS.label(result._solution.system.model.units))]
+    rows: list[list[Any]] = [[one.owner[1], "singular" if one.singular else one.stress] for one in stressed[:MOST_ROWS]]
+    if any(one.utilisation for one in stressed):
+        heads.append("Of the yield stress [%]")
+        rows = [
+            [*row, one.utilisation and round(100 * one.utilisation, 1)]
+            for row, one in zip(rows, stressed, strict=False)
+        ]
+    if result.type == "nonlinear":
+        heads.append("At load factor")
+        rows = [[*row, float(one.step.load_factor)] for row, one in zip(rows, stressed, strict=False)]
+    if result.type == "envelope":
+        heads.append("Governed by")
+        rows = [[*row, one.step.label] for row, one in zip(rows, stressed, strict=False)]
+    return Table("Largest stresses", heads, rows, len(stressed))
+
+
+def point_tables(result: AnalysisResult, readout: Readout) -> Iterator[Table]:
+    """Reactions, and the displacements of the points that move most."""
+    columns = {head: column for head, column in readout.table("reactions").columns.items() if head[:3] != "At "}
+    rows = [list(row) for row in zip(*(column[:MOST_ROWS].tolist() for column in columns.values()), strict=True)]
+    count, note = len(columns["Support"]), "What the supports exert on the structure, in global axes."
+    if "Combination" not in columns and count > 1:
+        sums = {
+            head: one.sum() * (abs(one.sum()) > 1e-7 * np.abs(one).sum())
+            for head, one in columns.items()
+            if head[0] == "F"
+        }
+        rows.append(["Sum", *(sums.get(head) for head in list(columns)[1:])])
+    if any(len(nodes) > 1 for nodes in result._solution.system.restraints.nodes.values()):
+        note += " Along a curve, moments are about its middle."
+    yield Table("Reactions", list(columns), rows, count, note)
+
+    found = readout.table("points").columns
+    columns = {head: one for head, one in found.items() if one.dtype.kind == "U" or head[:2] in MOTIONS}
+    moved = norm(np.column_stack([one for head, one in columns.items() if head[0] == "u"]))
+    shown = np.sort(np.argsort(-moved, kind="stable")[:MOST_ROWS])
+    rows = [list(row) for row in zip(*(column[shown].tolist() for column in columns.values()), strict=True)]
+    if rows:
+        yield Table(
+            "Displacements", list(columns), rows, len(moved), "Those that move most." * (len(moved) > MOST_ROWS)
+        )
+
+
+def acting_forces(lines: ForceLines) -> list[str]:
+    """The section forces that are more than rounding."""
+    arms = norm(np.ptp(lines.places, axis=0)) ** np.array([FORCES[name].dimension.exponents[1] for name in lines.names])
+    sizes = np.array([np.abs(lines.force(name)).max() for name in lines.names]) / arms
+    return [name for name, size in zip(lines.names, sizes, strict=True) if size > 1e-8 * sizes.max()]
+
+
+def force_tables(lines: ForceLines, names: Sequence[str]) -> Iterator[Table]:
+    heads, rows = [titled(name, FORCES[name].dimension.label(lines.model.units)) for name in names], []
+    forces = [np.where(np.abs(one) > 1e-8 * np.abs(one).max(), one, 0.0) for one in map(lines.force, names)]
+    for head, own in zip(heads, forces, strict=True):
+        row: list[Any] = [head]
+        for state, station in (np.unravel_index(index, own.shape) for index in (own.argmin(), own.argmax())):
+            where = f"{lines.members[lines.member[station]]}, s = {svg.number(lines.distance[station])}"
+            row += [float(own[state, station]), where + (f" ({lines.by[state]})" if lines.by[state] else "")]
+        rows.append(row)
+    note = "In local axes; s is the distance from the member's start. Tension and sagging Mz are positive."
+    yield Table("Extreme section forces", ["Force", "Least", "Where", "Greatest", "Where"], rows, note=note)
+    if len(lines.rows) > 1:
+        rows = [
+            [member, *(float(one[:, stations].flat[np.abs(one[:, stations]).argmax()]) for one in forces)]
+            for member, stations in islice(lines.rows.items(), MOST_ROWS)
+        ]
+        yield Table("Section forces by member", ["Member", *heads], rows, len(lines.rows), "The value of largest size.")
+
+
+def path_tables(result: AnalysisResult) -> Iterator[Table]:
+    system, quantity = result._solution.system.model.units, telling_quantity(result)
+    if result.critical_points:
+        rows = [
+            [str(number), one.kind, float(one.load_factor), str(len(one.modes))]
+            for number, one in enumerate(result.critical_points, 1)
+        ]
+        yield Table("Critical points", ["Number", "Kind", "Load factor", "Modes"], rows)
+    shown = np.unique(np.linspace(0, len(result.steps) - 1, min(len(result.steps), 20)).round().astype(int)).tolist()
+    rows = [
+        [
+            str(index + 1),
+            float(step.load_factor),
+            quantity.of(step),
+            "stable" if step.stable else "unstable",
+            str(step.iterations),
+        ]
+        for index in shown
+        for step in [result.steps[index]]
+    ]
+    heads = ["Step", Quantity().title(system), quantity.title(system), "State", "Iterations"]
+    yield Table("Steps", heads, rows, len(result.steps))
