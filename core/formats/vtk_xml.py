@@ -12,8 +12,15 @@ from ..numerics.arrays import Array, cross, dot
 from .files import FilePath, replacing
 
 _CELL_TYPES = {
-    "line": 3, "triangle": 5, "quad": 9, "tetra": 10, "hexahedron": 12,
-    "line3": 21, "triangle6": 22, "quad8": 23, "quad9": 28,
+    "line": 3,
+    "triangle": 5,
+    "quad": 9,
+    "tetra": 10,
+    "hexahedron": 12,
+    "line3": 21,
+    "triangle6": 22,
+    "quad8": 23,
+    "quad9": 28,
 }
 _BLOCK = 2**20
 

@@ -106,7 +106,7 @@ class _CentreLines:
         self.start: Array = np.zeros((2, places[..., 0].size, 3))
         if system.origin.any():
             self.start = self._motion(Recovery(system, State(system.origin, {}), finite=True))
-        index = np.arange(places[..., 0].size).reshape(places.shape[:2])
+        index: Array = np.arange(places[..., 0].size).reshape(places.shape[:2])
         members = np.concatenate([block.lines.member for block in self.blocks.values()])
         self.grid = Grid(
             Data("Points", places.reshape(-1, 3) + self.start[0], units.LENGTH.label(self.units)),

@@ -27,7 +27,7 @@ def folder(tmp_path_factory):
         }
     )
     folder = tmp_path_factory.mktemp("vtu")
-    write_vtu(solve(example("thick-cylinder")), folder)
+    write_vtu(solve(changed(example("thick-cylinder"), "regions", "wall", divisions=[24, 16])), folder)
     write_vtu(solve(model), folder)
     return folder
 
