@@ -96,7 +96,7 @@ class InelasticPart(SweptPart):
             watched = np.einsum("sg,ngvk->nsvk", blend, watched.reshape(-1, count, *watched.shape[1:])[own])
             plastic[rows] = watched[..., 5]
             if self.block.bends:
-                yielded = past.reshape(len(fibres.elements), -1)[own].any(axis=1)[:, None, None, None]
+                yielded = past.reshape(len(fibres.elements), 1, 1, -1)[own].max(axis=-1, keepdims=True) > 0
                 # Beyond the last station of an elastic element, a beam formula may pass the yield stress.
                 excess = np.maximum(_equivalent(stress[rows]) / fibres.strength.max(), 1)[..., None]
                 stress[rows] = np.where(yielded, watched[..., :5] + mean[rows], stress[rows] / excess)

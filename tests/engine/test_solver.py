@@ -1,0 +1,36 @@
+"""Every backend of the sparse solver gives the same answers."""
+
+import numpy as np
+import pytest
+from arcbeam.core.numerics.solver import SingularMatrix, Solver, has_rslab
+from scipy import sparse
+
+BACKENDS = ["dense", "superlu", pytest.param("rslab", marks=pytest.mark.skipif(not has_rslab(), reason="no wheel"))]
+SIZE = 200
+
+
+def chain(shift=0.0, skew=0.0):
+    """Springs in a row, whose eigenvalues are 2 − 2 cos(kπ/(n + 1)) − shift."""
+    return sparse.diags_array([-1 - skew, 2 - shift, -1 + skew], offsets=[-1, 0, 1], shape=(SIZE, SIZE)).tocsr()
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_solves_and_counts_negative_eigenvalues_with_one_ordering(backend):
+    solver, right = Solver(backend), np.random.default_rng(0).standard_normal((SIZE, 2))
+    for shift in (0, 0.01, 0.37):
+        factor = solver.factor(chain(shift))
+        assert factor.negative == (2 - 2 * np.cos(np.arange(1, SIZE + 1) * np.pi / (SIZE + 1)) < shift).sum()
+        assert factor.solve(right) == pytest.approx(np.linalg.solve(chain(shift).toarray(), right))
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_solves_an_unsymmetric_matrix(backend):
+    factor = Solver(backend).factor(chain(skew=0.3), symmetric=False)
+    assert factor.negative is None
+    assert factor.solve(np.ones(SIZE)) == pytest.approx(np.linalg.solve(chain(skew=0.3).toarray(), np.ones(SIZE)))
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_refuses_what_is_not_finite(backend):
+    with pytest.raises(SingularMatrix):
+        Solver(backend).factor(chain(np.nan))
