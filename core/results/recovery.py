@@ -13,12 +13,13 @@ from ..elements.plane import Plane
 from ..model.loads import Temperature
 from ..numerics import rotations
 from ..numerics.arrays import IDENTITY, Array, apply, apply_transposed, cross, norm
-from ..numerics.lines import RUNNING_INTEGRAL, SAMPLES
+from ..numerics.lines import RUNNING_INTEGRAL, SAMPLES, lagrange
 from ..system.assembly import gather
 from ..system.system import System
 from .rings import membrane_field, nodal_state, ring_forces
 
 FORCE_NAMES = ("N", "Vy", "Vz", "T", "My", "Mz", "B")
+_CLOSELY = lagrange(SAMPLES, np.linspace(0, 1, 401))
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,8 +119,13 @@ class Recovery:
         largest = float(norm(self.nodal_motion[:, :3]).max())
         if self.origin.any():
             return largest
-        motions = (self.motion(number) for number in range(len(self.system.mesh.lines)))
-        return max([largest, *(float(norm(motion.displacement).max()) for motion in motions)])
+        for number in range(len(self.system.mesh.lines)):
+            moved = self.motion(number).displacement
+            sizes = norm(moved).max(axis=1)
+            # A peak may lie between the samples, so the elements that come near it are looked at closely.
+            near = np.argsort(-sizes)[: min(int((sizes > 0.8 * sizes.max()).sum()), 500)]
+            largest = float(norm(_CLOSELY @ moved[near]).max(initial=largest))
+        return largest
 
     @cached_property
     def unbalanced(self) -> Array:

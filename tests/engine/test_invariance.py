@@ -17,7 +17,11 @@ KINDS = [
     {"element": "elbow", "section": "pipe", "fourier_terms": 2},
 ]
 SECTIONS = {"bar": BAR, "deep": BAR | {"height": 60}, "angle": ANGLE, "channel": CHANNEL, "pipe": PIPE}
-ANALYSES = {"static": {"type": "static"}, "buckling": {"type": "buckling", "modes": 2}, "modal": {"type": "modal", "modes": 2}}
+ANALYSES = {
+    "static": {"type": "static"},
+    "buckling": {"type": "buckling", "modes": 2},
+    "modal": {"type": "modal", "modes": 2},
+}
 
 
 def random_frame(seed, turn=None, shift=0.0, length=1.0, force=1.0, shuffled=False):
@@ -56,7 +60,13 @@ def random_frame(seed, turn=None, shift=0.0, length=1.0, force=1.0, shuffled=Fal
         "members": members,
         "supports": {
             "P0": {"at": "P0", "fix": CLAMPED},
-            "P1": {"at": "P1", "fix": ["ux"], "springs": {"uy": 50 * force / length}, "x_axis": vector(1), "y_axis": vector(1)},
+            "P1": {
+                "at": "P1",
+                "fix": ["ux"],
+                "springs": {"uy": 50 * force / length},
+                "x_axis": vector(1),
+                "y_axis": vector(1),
+            },
         },
         "loads": loads,
         "analyses": ANALYSES | {"path": {"type": "nonlinear", "load_factors": [0.2]}},

@@ -32,7 +32,7 @@ def test_the_diagram_holds_the_true_extreme_and_deflection_of_a_triangular_load(
     forces = step.section_forces("c")
     assert forces["Mz"].max() == pytest.approx(3 * L**2 / (9 * np.sqrt(3)))
     assert forces["s"][forces["Mz"].argmax()] == pytest.approx(L / np.sqrt(3))
-    assert step.largest_displacement == pytest.approx(0.0065222 * 3 * L**4 / EI, rel=1e-3)
+    assert step.largest_displacement == pytest.approx(0.0065222 * 3 * L**4 / EI, rel=1e-4)
 
 
 @pytest.mark.parametrize("element", BEAMS)
@@ -64,7 +64,9 @@ def test_an_offset_axis_bends_under_an_axial_load(element):
 def test_a_skew_roller_and_a_spring():
     roller = last(member(space="2d", supports=SIMPLE | {"B": {"fix": ["uy"], "angle": 30}}, loads=[along((0, -1, 0))]))
     assert roller.reaction("B")[:2] == pytest.approx([-500 * np.tan(np.radians(30)), 500])
-    sprung = last(member(space="2d", supports={"A": {"fix": ["ux", "uy"], "springs": {"rz": 1e8}}}, loads=[at("B", (0, 10, 0))]))
+    sprung = last(
+        member(space="2d", supports={"A": {"fix": ["ux", "uy"], "springs": {"rz": 1e8}}}, loads=[at("B", (0, 10, 0))])
+    )
     assert sprung.displacement("B")[1] == pytest.approx(10 * (L**2 / 1e8 + L**3 / 3 / EI + L / SHEAR))
     assert sprung.reaction("A")[5] == pytest.approx(-10 * L)
 
@@ -138,7 +140,9 @@ def test_a_channel_twists_unless_loaded_through_its_shear_centre(element):
 
     # Thin-walled theory puts the centre 3b²t/(6bt + hw) outside the web.
     flange, depth = 57.5, 112
-    centre = 3 * flange**2 * 8 / (6 * flange * 8 + depth * 5) + (60 * 16 * 30 + 104 * 5 * 2.5) / (60 * 16 + 104 * 5) - 2.5
+    centre = (
+        3 * flange**2 * 8 / (6 * flange * 8 + depth * 5) + (60 * 16 * 30 + 104 * 5 * 2.5) / (60 * 16 + 104 * 5) - 2.5
+    )
     assert abs(twist(0) / (twist(1) - twist(0))) == pytest.approx(centre, rel=0.015)
 
 
@@ -146,7 +150,9 @@ def test_a_channel_twists_unless_loaded_through_its_shear_centre(element):
 def test_warping_runs_on_into_a_collinear_member(element):
     section = I_BEAM | {"J": 1.3e5, "Cw": 1.2e11}
     keys = {"material": "m", "section": "s0", "warping": True, "element": element}
-    model = member(section=section, supports={"A": [*CLAMPED, "warp"]}, points={"C": (3000, 0, 0)}, warping=True, element=element)
+    model = member(
+        section=section, supports={"A": [*CLAMPED, "warp"]}, points={"C": (3000, 0, 0)}, warping=True, element=element
+    )
     model = model.edit(
         {
             ("curves", "d"): {"type": "line", "points": ["C", "B"]},
@@ -170,7 +176,9 @@ def test_a_follower_force_turns_with_the_tip(element):
 @pytest.mark.parametrize("element", [None, *BEAMS])
 def test_an_end_moment_rolls_a_strip_into_a_circle(element):
     strip = {"shape": "rectangle", "width": 12, "height": 1}
-    model = member(section=strip, space="2d", loads=[at("B", moment=(0, 0, 2 * np.pi * E / L))], run=path(), element=element)
+    model = member(
+        section=strip, space="2d", loads=[at("B", moment=(0, 0, 2 * np.pi * E / L))], run=path(), element=element
+    )
     assert last(model).displacement("B")[:2] == pytest.approx([-L, 0], abs=0.003 * L)
 
 
@@ -181,8 +189,12 @@ def test_default_meshes_give_buckling_and_frequencies_to_a_fifth_of_a_per_cent(e
     assert run(model.put("analyses", "run", {"type": "buckling", "modes": 1})).buckling_factors == pytest.approx(
         [4 * np.pi**2 * E / L**2], rel=2e-3
     )
-    expected = np.array([4.730041, 7.853205, 10.995608]) ** 2 / (2 * np.pi * L**2) * np.sqrt(E / (12 * STEEL["density"]))
-    assert run(model.put("analyses", "run", {"type": "modal", "modes": 3})).frequencies == pytest.approx(expected, rel=2e-3)
+    expected = (
+        np.array([4.730041, 7.853205, 10.995608]) ** 2 / (2 * np.pi * L**2) * np.sqrt(E / (12 * STEEL["density"]))
+    )
+    assert run(model.put("analyses", "run", {"type": "modal", "modes": 3})).frequencies == pytest.approx(
+        expected, rel=2e-3
+    )
 
 
 @pytest.mark.parametrize("first", BEAMS)

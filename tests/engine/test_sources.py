@@ -6,7 +6,7 @@ from arcbeam.core import Model, load, solve
 from arcbeam.core.analyses.run import system_for
 from arcbeam.core.progress import SILENT
 from arcbeam.resources import examples
-from members import at, last, member, path, run
+from members import at, member, path, run
 
 THICKNESSES = (0.5, 0.1, 0.01, 0.001)
 
@@ -136,7 +136,9 @@ def test_table_3_and_the_three_columns_of_the_solid_beam():
     model = example("solid9-columns")
     assert solve(model, "buckling")["buckling"].buckling_factors == pytest.approx([0.820, 0.961, 1], rel=2e-3)
     model = model.put("analyses", "path", path(1.015, 1.063, 1.152, 1.293))
-    assert solve(model, "path")["path"].history("B1", "ux") / 100 == pytest.approx([0.227, 0.421, 0.592, 0.717], abs=1e-3)
+    assert solve(model, "path")["path"].history("B1", "ux") / 100 == pytest.approx(
+        [0.227, 0.421, 0.592, 0.717], abs=1e-3
+    )
 
 
 def test_lateral_buckling_of_the_solid_beam():
