@@ -18,9 +18,12 @@ if TYPE_CHECKING:
     from .formats.vtu import write_vtu
     from .model import Model
     from .progress import Progress
+    from .results.exploring import continue_path, trace_branch
     from .results.refining import Convergence, refine
     from .results.results import AnalysisResult, CriticalPoint, Mode, Results, Step
     from .results.solving import SolveFailed, solve
+    from .studies.outcome import StudyResult
+    from .studies.running import run_study
 
 __all__ = [
     "AnalysisError",
@@ -36,12 +39,16 @@ __all__ = [
     "Results",
     "SolveFailed",
     "Step",
+    "StudyResult",
+    "continue_path",
     "load",
     "load_results",
     "refine",
+    "run_study",
     "save",
     "save_results",
     "solve",
+    "trace_branch",
     "write_json",
     "write_report",
     "write_vtu",
@@ -59,7 +66,10 @@ _MODULES = {
     "progress": ("Progress",),
     "results.refining": ("Convergence", "refine"),
     "results.results": ("AnalysisResult", "CriticalPoint", "Mode", "Results", "Step"),
+    "results.exploring": ("continue_path", "trace_branch"),
     "results.solving": ("SolveFailed", "solve"),
+    "studies.outcome": ("StudyResult",),
+    "studies.running": ("run_study",),
 }
 
 

@@ -11,7 +11,7 @@ _MOST_SHOWN = 20
 
 
 def singular(collection: str) -> str:
-    return {"analyses": "analysis", "meshes": "mesh"}.get(collection, collection.removesuffix("s"))
+    return {"analyses": "analysis", "meshes": "mesh", "studies": "study"}.get(collection, collection.removesuffix("s"))
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

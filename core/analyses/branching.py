@@ -21,6 +21,8 @@ class Branch:
     segment: Segment
     end: Point
     pins: dict[int, float]
+    number: int = 0
+    """As in an analysis's `follow`."""
 
 
 def directions(system: System, modes: Array) -> list[Array]:

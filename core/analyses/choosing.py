@@ -1,7 +1,7 @@
 """Which branch a path takes at a bifurcation, if the analysis does not say."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,19 +25,19 @@ class Fork:
     def first_branch(self, options: list[Array], neutrality: float) -> Branch | None:
         """The first branch that a real structure could take: one that is stable, or on which the load falls."""
         found = []
-        for option in options:
-            if branch := self._better_side(option):
+        for index, option in enumerate(options):
+            if branch := self._better_side(option, 2 * index + 1):
                 falls = branch.end.offset[-1] * self.chord[-1] < 0
                 if len(options) == 1 or falls or is_stable(self.newton, branch, neutrality):
                     return branch
                 found.append(branch)
         return found[0] if found else None
 
-    def _better_side(self, option: Array) -> Branch | None:
+    def _better_side(self, option: Array, number: int) -> Branch | None:
         """Of a mode's two sides, the one that heads for the goal; without a preference, the one whose load is lower."""
         point, goal = self.change.point, self.goal
         tried = (step_onto(self.newton, point, self.change.modes, sign * option, self.chord) for sign in (1, -1))
-        sides = [side for side in tried if side is not None]
+        sides = [replace(side, number=number + offset) for offset, side in enumerate(tried) if side is not None]
         if len(sides) < 2:
             return sides[0] if sides else None
         rises = [side.end.offset[-1] * np.sign(self.chord[-1]) for side in sides]
@@ -65,4 +65,5 @@ class Fork:
         # The mode must move the watched unknown markedly, and the right way.
         if goal.measure(motion, 0) * -np.sign(goal.gap(point)) < 0.05 * np.abs(motion).max():
             return None
-        return step_onto(self.newton, point, self.change.modes, backwards, None)
+        branch = step_onto(self.newton, point, self.change.modes, backwards, None)
+        return replace(branch, number=1 if backwards @ mode > 0 else 2) if branch else None

@@ -176,14 +176,15 @@ def run_path(solution: Solution, analysis: Nonlinear, progress: Progress, observ
             f"Step {len(solution.states)}, load factor {state.load_factor:.5g}", share and min(max(share, 0), 1)
         )
 
+    reach = 1.7 if analysis.stop_at_peak else 1.0  # A peak is looked for further than a path is drawn.
+
     def is_over(point: Point) -> bool:
-        if analysis.stop_at_peak:
-            # An imperfection may send the structure away from the stop, which then counts in the other direction.
-            away = goal is not None and goal.gap(point) / goal.value < -2
-            if away or not all(state.stable for state in solution.states):
-                return True
+        if analysis.stop_at_peak and not all(state.stable for state in solution.states):
+            return True
         translation, rotation = solution.system.extremes(point.values)
-        return goal is None and max(translation / solution.system.mesh.size / _LARGE_DISPLACEMENT, rotation / 1.5) > 1
+        return (
+            goal is None and max(translation / solution.system.mesh.size / _LARGE_DISPLACEMENT, rotation / 1.5) > reach
+        )
 
     tracer = None
     try:

@@ -36,13 +36,17 @@ class Shape:
 
 @dataclass(frozen=True, eq=False)
 class Critical:
-    """`state` indexes the solution's states. `branches` is how many other branches can be followed from here."""
+    """`state` indexes the solution's states. `branches` is how many other branches can be followed from here.
+
+    `taken` is the one that the path took, numbered as in an analysis's `follow`.
+    """
 
     kind: Literal["limit", "bifurcation"]
     load_factor: float
     state: int
     shapes: tuple[Shape, ...]
     branches: int
+    taken: int = 0
 
 
 @dataclass(eq=False)

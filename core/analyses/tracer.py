@@ -233,7 +233,7 @@ class Tracer:
             raise StepTooLong
         point, modes = count_as(crossing.change.point, segment.start.negative), crossing.change.modes
         self._note(point, "bifurcation", directions(self.newton.system, modes), 2)
-        return self._take(Branch(side, end, self.newton.pins), goal) if choice else None
+        return self._take(Branch(side, end, self.newton.pins, choice), goal) if choice else None
 
     def _note(
         self,
@@ -323,7 +323,8 @@ class Tracer:
         return near and self.newton.system.extremes(point.values - self.newton.system.origin)[1] < 0.05
 
     def _take(self, branch: Branch, goal: Goal | None) -> bool:
-        self.newton.pins = branch.pins
+        self.newton.pins, critical = branch.pins, self.solution.critical
+        critical[-1] = replace(critical[-1], taken=self.choices.get(len(critical), branch.number))
         try:
             arrival = self._arrival(branch.segment, 0.0, 1.0, goal)
         except StepTooLong:

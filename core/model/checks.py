@@ -46,6 +46,7 @@ def require_sound(model: Model) -> None:
 def _unknown_names(model: Model) -> Iterator[Problem]:
     known = {collection: model.entries(collection) for collection in COLLECTIONS}
     on_groups = model.placed_on_groups()
+    del known["studies"]  # A study is checked when it is run, and keeps nothing else from being solved.
     for collection, entries in known.items():
         for name, entry in entries.items():
             for field, target, other in references(entry):

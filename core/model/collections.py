@@ -17,6 +17,7 @@ from .members import Member
 from .meshes import Group, Omission, PlaneMesh
 from .regions import Region
 from .sections import SHAPES
+from .studies import STUDIES
 from .supports import SUPPORTS
 
 
@@ -61,6 +62,7 @@ COLLECTIONS: dict[str, Collection] = {
     "supports": Collection(SUPPORTS),
     "loads": Collection(LOADS, "type"),
     "analyses": Collection(ANALYSES, "type"),
+    "studies": Collection(STUDIES, "type"),
     "omissions": Collection({"omission": Omission}, imported=True),
 }
 

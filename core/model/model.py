@@ -235,8 +235,8 @@ class Model:
         return all(self._entries[name] is other._entries[name] for name in collections)
 
     def same_structure(self, other: "Model") -> bool:
-        """Whether two models differ at most in their titles and analyses."""
-        names = (name for name in COLLECTIONS if name != "analyses")
+        """Whether two models differ at most in their titles, analyses and studies."""
+        names = (name for name in COLLECTIONS if name not in ("analyses", "studies"))
         alike = all(self.same(other, name) or self._written[name] == other._written[name] for name in names)
         return alike and (self.units, self.space) == (other.units, other.space)
 

@@ -1,12 +1,13 @@
 """One result followed from step to step, as the axes of a plot need it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..analyses.solution import State
-from ..errors import InputError
+from ..errors import InputError, singular, suggestion
 from ..model import Model, units
 from ..model.fields import absent_motions
 from ..model.members import MOTIONS
@@ -50,10 +51,13 @@ class Quantity:
         """The collection that `place` names an entry of."""
         return {"load_factor": None, "largest_displacement": None, "member_stress": "members"}.get(self.kind, "points")
 
-    def title(self, system: str) -> str:
-        label, dimension = KINDS[self.kind]
+    @property
+    def label(self) -> str:
         where = {"points": f" at {self.place}", "members": f" in {self.place}"}.get(self.collection or "", "")
-        return label + where + (f" [{unit}]" if (unit := dimension.label(system)) else "")
+        return KINDS[self.kind][0] + where
+
+    def title(self, system: str) -> str:
+        return self.label + (f" [{unit}]" if (unit := KINDS[self.kind][1].label(system)) else "")
 
     def of(self, step: Step) -> float:
         if self.collection is None:
@@ -83,8 +87,56 @@ class Quantity:
         return np.array(values)
 
 
+def quantity_named(text: str, model: Model) -> Quantity:
+    """From a name such as "load_factor", "uy:B" or "member_stress:beam"."""
+    kind, _, place = text.partition(":")
+    if kind not in (kinds := kinds_in(model)):
+        raise InputError(f"'{kind}' cannot be plotted.{suggestion(kind, kinds)} Choose from {', '.join(kinds)}.")
+    collection = Quantity(kind).collection
+    if collection and (collection, place) not in model:
+        hint = suggestion(place, model.entries(collection))
+        raise InputError(f"'{text}' needs the name of a {singular(collection)} after a colon, as in {kind}:NAME.{hint}")
+    return Quantity(kind, place if collection else "")
+
+
+def plotted(result: AnalysisResult, x: Quantity, y: Quantity) -> tuple[Array, Array, int]:
+    """The points of a curve, and the index of the first state: 1 if the unloaded origin comes before it."""
+    origin = [] if getattr(result._solution.analysis, "constant", None) else [0.0]
+    return np.concatenate([origin, x.along(result)]), np.concatenate([origin, y.along(result)]), len(origin)
+
+
+def reference_loads(results: Sequence[AnalysisResult]) -> list[float]:
+    """The distinct linear buckling factors of the first path that has any."""
+    factors = next((one._solution.linear_buckling for one in results if one._solution.linear_buckling), [])
+    return list({f"{factor:.5g}": factor for factor in factors}.values())
+
+
+def path_rows(results: Sequence[AnalysisResult], x: Quantity, y: Quantity) -> list[list[object]]:
+    system = results[0]._solution.system.model.units
+    rows: list[list[object]] = [["Analysis", "Step", x.title(system), y.title(system), "Stable", "Critical point"]]
+    for result in results:
+        kinds = {point.state: point.kind for point in result._solution.critical}
+        for index, (step, *values) in enumerate(zip(result.path, x.along(result), y.along(result), strict=True)):
+            rows.append([result.name, index + 1, *values, "yes" if step.stable else "no", kinds.get(index, "")])
+    return rows
+
+
 def telling_quantity(result: AnalysisResult) -> Quantity:
-    """The motion that shows a path best: the one that its stop watches, or else the largest of a named point."""
+    """The motion that shows a path best. That of its buckling mode also tells its branches apart."""
+    solution = result._solution
+    system, stop = solution.system, getattr(solution.analysis, "stop", None)
+    modes = [point.shapes[0].values for point in solution.critical[:1] if point.branches]
+    if (stop is None or stop.point is None) and (shapes := modes + [system.origin] * bool(system.origin.any())):
+        motion = np.abs(shapes[0][system.unknowns.index[list(system.mesh.point_nodes.values())]])
+        for first, largest in zip((0, 3), system.extremes(shapes[0]), strict=True):
+            if (part := motion[:, first : first + 3]).max(initial=0) > 0.3 * largest > 0:
+                point, axis = np.unravel_index(part.argmax(), part.shape)
+                return Quantity(MOTIONS[first + axis], list(system.mesh.point_nodes)[point])
+    return watched_motion(result)
+
+
+def watched_motion(result: AnalysisResult) -> Quantity:
+    """The motion that a path's stop watches, or else the largest of a named point."""
     stop = getattr(result._solution.analysis, "stop", None)
     if stop is not None and stop.point is not None:
         return Quantity(stop.dof, stop.point)

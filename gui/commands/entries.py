@@ -80,7 +80,7 @@ def install(window: Workspace) -> None:
     def delete() -> None:
         """What is built on deleted geometry goes with it. Users of anything else stay, marked until they are mended."""
         built_on = dependents(document.model, {key for key in chosen() if key[0] in _GEOMETRY})
-        doomed = {*chosen(), *(key for key in built_on if key[0] != "analyses")}
+        doomed = {*chosen(), *(key for key in built_on if key[0] not in ("analyses", "studies"))}
         if extra := len(doomed) - len(chosen()):
             window.status.showMessage(f"Also deleted {extra} that depended on it. Undo brings all back.", 8000)
         document.edit("Delete", dict.fromkeys(doomed), [])

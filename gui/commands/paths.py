@@ -3,54 +3,89 @@
 from functools import partial
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QCursor
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
 
 from ...core.errors import InputError
+from ...core.model import units
+from ...core.results.exploring import branch_entry, free_name, further_entry, imperfect_entry
 from ...core.results.results import AnalysisResult
-from ...core.results.series import Quantity, telling_quantity
-from ..document.starters import unique_name
+from ...core.results.summary import with_unit
+from ..document.starters import Starter
 from ..panels.editors import configured
 from ..panels.path_plot import PathPlot
 from ..workspace import Command, Workspace
 
 ORDER = 60
-_FURTHER = 1.5
+_IMPERFECTIONS = (1000, 500, 200)
+"""The amplitudes on offer are the size of the model over these."""
+
+
+def show_plot(window: Workspace, panel: QWidget) -> None:
+    """A plot needs more height than a list. It gets that once; after that the dock stays as the user leaves it."""
+    window.panels.setCurrentWidget(panel)
+    dock, height = window.docks[2], int(0.36 * window.height())
+    if not dock.property("grown") and dock.height() < height:
+        window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
+    dock.setProperty("grown", True)
+
+
+def add_and_solve(window: Workspace, stem: str, entry: dict[str, Any]) -> None:
+    name = free_name(window.document.model, stem)
+    window.document.edit(f"Add {name}", {("analyses", name): entry}, [("analyses", name)])
+    window.solving.solve([name])
 
 
 def trace_branch(window: Workspace, name: str, number: int, branch: int) -> None:
     """Add an analysis that leaves a path at its critical point `number` (from 1), and solve it."""
+    entry = branch_entry(window.document.model, window.solving.results[name], number, branch)
+    add_and_solve(window, f"{name} {number}.{branch}", entry)
+
+
+def buckled_analysis(window: Workspace) -> tuple[str, int]:
+    """The analysis that an imperfection is meant for, and the buckling mode that is shown, or else the first."""
+    analyses, display = window.document.model.analyses, window.display
+    shown, mode = analyses.get(display.analysis), 1
+    if shown and display.frame and display.frame.shape in (modes := display.frame.result.modes):
+        mode = 1 + modes.index(display.frame.shape) if getattr(display.frame.shape, "kind", "") == "buckling" else 1
+    names = [*([display.analysis] if shown else []), *window.document.selected_names("analyses"), *analyses]
+    loaded = [
+        name for kinds in (("nonlinear", "buckling"), ("static",)) for name in names if analyses[name].type in kinds
+    ]
+    if not loaded:
+        raise InputError("An imperfection needs a load to buckle under. Add a buckling or a nonlinear analysis.")
+
+    def loads(name: str) -> Any:
+        return analyses[name].combination, getattr(analyses[name], "constant", None)
+
+    # A path under the same loads lends its control and its end.
+    return next(
+        (name for name in loaded if analyses[name].type == "nonlinear" and loads(name) == loads(loaded[0])), loaded[0]
+    ), mode
+
+
+def _list_imperfections(window: Workspace, menu: QMenu) -> None:
     model = window.document.model
-    written = model.written("analyses", name)
-    follow = [choice for choice in written.get("follow") or () if choice["critical_point"] < number]
-    # Another branch need not come to the same end, so it runs until its displacements are large.
-    entry = {key: value for key, value in written.items() if key not in ("load_factors", "stop")}
-    entry |= {"control": "arc_length", "follow": [*follow, {"critical_point": number, "branch": branch}]}
-    if branch == 0:
-        entry["stop"] = {
-            "load_factor": float(
-                f"{_FURTHER * window.solving.results[name].critical_points[number - 1].load_factor:.4g}"
+    try:
+        name, shown = buckled_analysis(window)
+    except InputError as error:
+        menu.addAction(str(error)).setEnabled(False)
+        return
+    size = Starter(model).span
+    for modes in dict.fromkeys([(shown,), (1,), (2,), (1, 2), (1, 2, 3)]):
+        what = f"Mode {modes[0]}" if len(modes) == 1 else f"Modes {' + '.join(map(str, modes))}"
+        for share in _IMPERFECTIONS if modes == (shown,) else _IMPERFECTIONS[1:2]:
+            amplitude = float(f"{size / share:.3g}")
+            text = (
+                f"{what}, {with_unit(amplitude, units.LENGTH, model.units)}{' each' * (len(modes) > 1)} (size/{share})"
             )
-        }
-    new = unique_name(model.analyses, f"{name} {number}.{branch}")
-    window.document.edit(f"Add {new}", {("analyses", new): entry}, [("analyses", new)])
-    window.solving.solve([new])
-
-
-def further_end(result: AnalysisResult) -> dict[str, Any]:
-    """The fields that take a finished path half as far again."""
-    analysis: Any = result._solution.analysis
-    last = result.path[-1]
-    if analysis.control == "load":
-        return {"load_factors": [*analysis.load_factors, _FURTHER * max(analysis.load_factors, key=abs)]}
-    if analysis.stop and analysis.stop.load_factor is not None:
-        return {"stop": {"load_factor": float(f"{_FURTHER * last.load_factor:.6g}")}}
-    quantity = Quantity(analysis.stop.dof, analysis.stop.point) if analysis.stop else telling_quantity(result)
-    if quantity.collection is None:
-        raise InputError("No named point moves on this path. Add a point where it moves, and stop at its displacement.")
-    return {
-        "stop": {"point": quantity.place, "dof": quantity.kind, "value": float(f"{_FURTHER * quantity.of(last):.6g}")}
-    }
+            entry = imperfect_entry(model, name, dict.fromkeys(modes, amplitude))
+            window.offer(
+                menu, text, partial(add_and_solve, window, f"{name.partition(' imperfect')[0]} imperfect", entry)
+            )
+        if modes == (shown,):
+            menu.addSeparator()
 
 
 def install(window: Workspace) -> None:
@@ -78,7 +113,10 @@ def install(window: Workspace) -> None:
             )
         if point.branches and solving.is_current(name):
             menu.addSeparator()
-            for branch in range(point.kind == "limit", point.branches + 1):
+            taken = solving.results[name]._solution.critical[index].taken
+            for branch in range(point.branches + 1):
+                if branch == taken:
+                    continue
                 side = f"direction {(branch + 1) // 2}, " * (point.branches > 2) + (
                     "positive side" if branch % 2 else "negative side"
                 )
@@ -99,13 +137,12 @@ def install(window: Workspace) -> None:
 
     def go_on() -> None:
         if result := usable():
-            written = document.model.written("analyses", result.name)
-            document.edit(f"Continue {result.name}", {("analyses", result.name): written | further_end(result)})
+            document.edit(f"Continue {result.name}", {("analyses", result.name): further_entry(document.model, result)})
             solving.solve([result.name])
 
     def bring_forward(name: str) -> None:
         if name and solving.results[name].type == "nonlinear":
-            window.panels.setCurrentWidget(plot)
+            show_plot(window, plot)
 
     def export() -> None:
         if path := window.choose_file(
@@ -133,11 +170,23 @@ def install(window: Workspace) -> None:
             enabled=lambda: plot.result,
         ),
     )
-    for name in ("critical", "continue", "export_plot"):
+    window.add(
+        Command(
+            "imperfection",
+            "Add an imperfection",
+            "Trace the path again, with the shape of buckling modes added to the structure",
+            menu="Solve",
+            submenu=partial(_list_imperfections, window),
+            enabled=lambda: document.model.analyses and not solving.worker.busy,
+        )
+    )
+    window.commands["imperfection"][1].setIconText("Imperfection")
+    for place, name in enumerate(("critical", "imperfection", "continue", "export_plot")):
         button = configured(QToolButton(), objectName="outlined")
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         button.setDefaultAction(window.commands[name][1])
-        plot.buttons.addWidget(button)
+        button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        plot.buttons.addWidget(button, *divmod(place, 2))
     window.commands["continue"][1].setText("Continue the path")
     window.commands["continue"][1].setIconText("Continue")
     window.commands["export_plot"][1].setText("Export the path plot…")

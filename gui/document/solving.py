@@ -61,16 +61,23 @@ class Solving(QObject):
 
         def work(progress: Progress) -> Results:
             due = time.monotonic() + _LIVE_INTERVAL
+            unseen: list[AnalysisResult] = []
 
             def on_step(result: AnalysisResult) -> None:
+                unseen[:] = [result]
+
+            def cancelled() -> bool:
+                """Asked in every iteration, so the latest step is shown even while the next one takes long."""
                 nonlocal due
-                if (start := time.monotonic()) > due:
-                    prepare(result)
+                if unseen and (start := time.monotonic()) > due:
+                    prepare(result := unseen.pop())
                     self.worker.post_and_wait(lambda: self.store(model, {result.name: result}))
                     # However slow the drawing is, most of the time goes to solving.
                     due = time.monotonic() + max(_LIVE_INTERVAL, 3 * (time.monotonic() - start))
+                return progress.cancelled()
 
-            results = solve(model, names, strict=False, progress=progress, on_step=on_step, resume=earlier)
+            watched = Progress(progress.report, cancelled)
+            results = solve(model, names, strict=False, progress=watched, on_step=on_step, resume=earlier)
             for result in results.values():
                 result.accuracy  # noqa: B018
                 prepare(result)

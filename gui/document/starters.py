@@ -185,6 +185,22 @@ class Starter:
             variant, {"value": round_down(1e6 / units.STRESS.size(self.model.units))}
         )
 
+    def _studies(self, variant: str) -> dict[str, Any]:
+        if variant == "sensitivity":
+            unfit = [name for name, one in self.model.analyses.items() if one.type not in ("buckling", "nonlinear")]
+            amplitudes = [
+                _rounded(share * round_down(self.span / 1000)) for share in (-5, -2, -1, -0.2, 0, 0.2, 1, 2, 5)
+            ]
+            return {"analysis": self.one("analyses", "buckling", avoid=unfit), "amplitudes": amplitudes}
+        name = self._chosen("parameters")[:1] or list(self.model.parameters)[:1] or [self.add("parameters")[1]]
+        written = self.model.written("parameters", name[0])
+        start, end = (
+            f"{factor} * ({written})" if isinstance(written, str) else _rounded(factor * (written or 1))
+            for factor in (0.5, 1.5)
+        )
+        values = {"values": [start, end]} if variant == "table" else {"start": start, "end": end}
+        return {"analysis": self.one("analyses", "static"), "vary": [{"parameter": name[0], **values}]}
+
     def _analyses(self, variant: str) -> dict[str, Any]:
         if variant == "envelope":
             static = [name for name, analysis in self.model.analyses.items() if analysis.type == "static"]

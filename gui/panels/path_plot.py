@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QVBoxLayout, 
 from ...core.formats.tables import write_csv
 from ...core.numerics.arrays import Array
 from ...core.results.results import AnalysisResult
-from ...core.results.series import KINDS, Quantity, kinds_in, telling_quantity
+from ...core.results.series import KINDS, Quantity, kinds_in, path_rows, plotted, reference_loads, telling_quantity
 from ..document.display import Display
 from ..document.solving import Solving
 from ..theme import Theme
@@ -91,15 +91,13 @@ class PathPlot(QWidget):
         self.references = configured(
             QCheckBox("Buckling loads"), checked=True, toolTip="Draw the linear buckling factors as lines"
         )
-        self.buttons = QHBoxLayout()
-        self.readout = label("", "muted")
-        self.readout.setWordWrap(True)
+        self.buttons = QGridLayout()
         grid.addLayout(switches := QHBoxLayout(), 2, 0, 1, 3)
         switches.addWidget(self.overlay)
         switches.addWidget(self.references)
         side.addLayout(grid)
         side.addLayout(self.buttons)
-        side.addWidget(self.readout, 1, Qt.AlignmentFlag.AlignTop)
+        side.addStretch(1)
         self._side.setFixedWidth(290)
         self._empty = label("Solve a nonlinear analysis to see its path here.", "muted")
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -160,20 +158,15 @@ class PathPlot(QWidget):
     def _draw(self, results: list[AnalysisResult], x: Quantity, y: Quantity, current: bool) -> None:
         plot, colours = self.plot, self._theme.colours
         system = results[0]._solution.system.model.units
-        self._titles = x.title(system), y.title(system)
+        self._quantities, self._titles = (x, y), (x.title(system), y.title(system))
         plot.clear()
+        plot.show_hint(None)
         plot.set_axes(*self._titles)
         plot.setTitle(None if current else "Out of date", color=colours.warning)
         legend = plot.addLegend(offset=(-6, -6), labelTextColor=colours.text)
         self.curves = []
         for number, result in enumerate(results):
-            origin = [] if getattr(result._solution.analysis, "constant", None) else [0.0]
-            curve = _Curve(
-                result,
-                np.concatenate([origin, x.along(result)]),
-                np.concatenate([origin, y.along(result)]),
-                len(origin),
-            )
+            curve = _Curve(result, *plotted(result, x, y))
             self.curves.append(curve)
             colour = SERIES_COLOURS[number % len(SERIES_COLOURS)]
             stable = np.array([*(step.stable for step in result.path[1 - curve.first :]), False])
@@ -183,6 +176,7 @@ class PathPlot(QWidget):
             if len(results) > 1:
                 legend.addItem(line, html.escape(result.name))
         marked: set[tuple[str, ...]] = set()
+        self._labelled: list[Array] = []
         for curve in self.curves:
             for point in curve.result._solution.critical[: len(curve.result.critical_points)]:
                 place = curve.x[curve.first + point.state], curve.y[curve.first + point.state]
@@ -190,16 +184,8 @@ class PathPlot(QWidget):
                     marked.add(mark)
                     self._mark(place, *mark)
         if self.references.isChecked() and "load_factor" in (x.kind, y.kind):
-            for factor in dict.fromkeys(f"{value:.5g}" for value in results[0]._solution.linear_buckling):
-                pen = pyqtgraph.mkPen(colours.muted, style=Qt.PenStyle.DotLine)
-                options = {"color": colours.muted, "position": 0.98, "anchors": [(1, 0), (1, 0)]}
-                angle = 0 if y.kind == "load_factor" else 90
-                plot.addItem(
-                    pyqtgraph.InfiniteLine(
-                        float(factor), angle, pen, label=f"linear buckling {factor}", labelOpts=options
-                    ),
-                    ignoreBounds=True,
-                )
+            for factor in reference_loads(results):
+                plot.reference(factor, f"linear buckling {factor:.5g}", y.kind == "load_factor")
         plot.addItem(self._cursor, ignoreBounds=True)
         self._cursor.setZValue(10)
 
@@ -210,7 +196,16 @@ class PathPlot(QWidget):
             pyqtgraph.ScatterPlotItem(pos=[place], symbol=symbol, size=10, pen=colours.text, brush=colours.panel)
         )
         xs, ys = np.concatenate([curve.x for curve in self.curves]), np.concatenate([curve.y for curve in self.curves])
-        right, high = (place[axis] > (np.nanmin(one) + np.nanmax(one)) / 2 for axis, one in enumerate((xs, ys)))
+        spot = np.array(
+            [
+                (at - np.nanmin(one)) / (np.nanmax(one) - np.nanmin(one) or 1)
+                for at, one in zip(place, (xs, ys), strict=True)
+            ]
+        )
+        if any((np.abs(spot - other) < (0.2, 0.12)).all() for other in self._labelled):
+            return  # Its label would cover another. It still shows under the cursor.
+        self._labelled.append(spot)
+        right, high = spot > 0.5
         text = pyqtgraph.TextItem(
             f"{kind} {factor}", colours.text, anchor=(1.05 if right else -0.05, -0.15 if high else 1.15)
         )
@@ -225,12 +220,16 @@ class PathPlot(QWidget):
         return min(found, key=lambda one: (round(one[2]), one[0].result is not self.result), default=None)
 
     def _hovered(self, scene_point: QPointF) -> None:
-        found, text = self._state_near(scene_point), ""
-        if found and found[2] < 3 * _REACH:
-            curve, index, _ = found
-            values = zip(self._titles, (curve.x[curve.first + index], curve.y[curve.first + index]), strict=True)
-            text = "\n".join(f"{title}: {value:.6g}" for title, value in values)
-        self.readout.setText(text)
+        found = self._state_near(scene_point)
+        if not found or found[2] > 2 * _REACH:
+            self.plot.show_hint(None)
+            return
+        curve, index, _ = found
+        place = curve.x[curve.first + index], curve.y[curve.first + index]
+        kinds = [point.kind for point in curve.result._solution.critical if point.state == index]
+        state = kinds[0] if kinds else "stable" if curve.result.path[index].stable else "unstable"
+        values = (f"{title}: {value:.6g}" for title, value in zip(self._titles, place, strict=True))
+        self.plot.show_hint(place, "\n".join([f"{curve.result.name}, step {index + 1}, {state}", *values]))
 
     def _clicked(self, event: Any) -> None:
         if not (found := self._state_near(event.scenePos())):
@@ -251,12 +250,4 @@ class PathPlot(QWidget):
         if path.suffix.lower() != ".csv":
             self.plot.save_picture(path)
             return
-        rows: list[list[object]] = [["Analysis", "Step", *self._titles, "Stable", "Critical point"]]
-        for curve in self.curves:
-            kinds = {point.state: point.kind for point in curve.result._solution.critical}
-            for index, step in enumerate(curve.result.path):
-                values = [float(one[curve.first + index]) for one in (curve.x, curve.y)]
-                rows.append(
-                    [curve.result.name, index + 1, *values, "yes" if step.stable else "no", kinds.get(index, "")]
-                )
-        write_csv(path, rows)
+        write_csv(path, path_rows([curve.result for curve in self.curves], *self._quantities))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pyqtgraph
-from PySide6.QtCore import QPointF, QRect, Qt
+from PySide6.QtCore import QEvent, QPointF, QRect, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtSvg import QSvgGenerator
 
@@ -24,6 +24,13 @@ class Plot(pyqtgraph.PlotWidget):
         self.setAntialiasing(True)
         self.showGrid(x=True, y=True, alpha=0.12)
         self.getPlotItem().layout.setContentsMargins(4, 8, 12, 2)
+        for side in ("bottom", "left"):
+            # Ticks must be the plain numbers. Called once an axis has a title, this would itself rescale them.
+            self.getAxis(side).enableAutoSIPrefix(False)
+        self.hint = pyqtgraph.TextItem()
+        self.hint.setZValue(20)
+        self.hint.hide()
+        self.getViewBox().addItem(self.hint, ignoreBounds=True)
         self.setToolTip("Drag to pan, use the wheel to zoom, and click the A in the corner to see everything.")
 
     def set_axes(self, x: str, y: str) -> None:
@@ -31,17 +38,36 @@ class Plot(pyqtgraph.PlotWidget):
         self.setBackground(colours.panel)
         for side, title in (("bottom", x), ("left", y)):
             axis = self.getAxis(side)
-            # A prefix such as "k" in front of a unit that is already there would be misread.
-            axis.enableAutoSIPrefix(False)
             axis.setPen(colours.muted)
             axis.setTextPen(colours.muted)
             axis.setLabel(html.escape(title), color=colours.text)
-            # Even when disabled, pyqtgraph scales the ticks by a prefix for whatever range the axis had before.
-            axis.autoSIPrefixScale = 1.0
 
     def line(self, x: Array, y: Array, colour: str, width: float = 2, dashed: bool = False, **more: object) -> object:
         pen = pyqtgraph.mkPen(colour, width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
         return self.plot(x, y, pen=pen, antialias=True, **more)
+
+    def reference(self, value: float, text: str, level: bool = True) -> None:
+        """A dotted, labelled line, which has no say in the range of the axes."""
+        colour = self.theme.colours.muted
+        pen = pyqtgraph.mkPen(colour, style=Qt.PenStyle.DotLine)
+        options = {"color": colour, "position": 0.5, "anchors": [(0.5, 1), (0.5, 1)]}
+        self.addItem(
+            pyqtgraph.InfiniteLine(value, 0 if level else 90, pen, label=text, labelOpts=options), ignoreBounds=True
+        )
+
+    def show_hint(self, place: tuple[float, float] | None, text: str = "") -> None:
+        """The values under the cursor, on the side of their place that has more room. None hides them."""
+        self.hint.setVisible(place is not None)
+        if place is not None:
+            colours, middle = self.theme.colours, self.getViewBox().viewRect().center()
+            self.hint.fill, self.hint.border = pyqtgraph.mkBrush(colours.window), pyqtgraph.mkPen(colours.border)
+            self.hint.setText(text, colours.text)
+            self.hint.setAnchor((1.04 if place[0] > middle.x() else -0.04, -0.1 if place[1] > middle.y() else 1.1))
+            self.hint.setPos(*place)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.hint.hide()
+        super().leaveEvent(event)
 
     def nearest(self, scene_point: QPointF, x: Array, y: Array) -> tuple[int, float]:
         """The data point nearest to a place in the scene, and its distance in pixels."""
@@ -52,6 +78,7 @@ class Plot(pyqtgraph.PlotWidget):
 
     def save_picture(self, path: Path) -> None:
         """As SVG or PNG, by the path's extension."""
+        self.hint.hide()
         with replacing(path) as temporary:
             if path.suffix.lower() == ".svg":
                 target = QSvgGenerator()

@@ -15,7 +15,8 @@ from .editors import configured, label
 class Status(QStatusBar):
     def __init__(self, document: Document, workers: Sequence[Worker]) -> None:
         super().__init__(sizeGripEnabled=False)
-        self._document, self._workers = document, workers
+        self._document = document
+        self._workers: list[Worker] = []
         self.activity, self.place, self.units = label(""), label("", "muted"), label("", "muted")
         self.bar = configured(QProgressBar(), textVisible=False, maximumWidth=160, maximumHeight=10)
         self.cancel = configured(
@@ -29,11 +30,15 @@ class Status(QStatusBar):
         self._delay = QTimer(self, singleShot=True, interval=200)
         self._delay.timeout.connect(self._show_busy)
         for worker in workers:
-            worker.busy_changed.connect(self._busy_changed)
-            worker.progressed.connect(self._progress)
-            self.cancel.clicked.connect(worker.cancel)
+            self.watch(worker)
         document.changed.connect(self._show_units)
         self._show_busy()
+
+    def watch(self, worker: Worker) -> None:
+        self._workers.append(worker)
+        worker.busy_changed.connect(self._busy_changed)
+        worker.progressed.connect(self._progress)
+        self.cancel.clicked.connect(worker.cancel)
 
     def _busy_changed(self) -> None:
         if not any(worker.busy for worker in self._workers):

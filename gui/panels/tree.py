@@ -39,6 +39,7 @@ ICONS = {
     "supports": "triangle-outline",
     "loads": "arrow-down-bold",
     "analyses": "chart-bell-curve-cumulative",
+    "studies": "chart-scatter-plot",
 }
 _GROUPS = ["model", *COLLECTIONS]
 _MOST_OPENED = 12

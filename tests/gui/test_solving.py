@@ -118,3 +118,30 @@ def test_a_path_is_continued_and_exported(user, tmp_path):
     assert float(at_ten["Displacement uy at B [mm]"]) == pytest.approx(-0.81061 * 500, rel=1e-3)  # Mattiasson
     assert "Load factor" in "".join(ElementTree.parse(tmp_path / "path.svg").getroot().itertext())
     assert QImage(str(tmp_path / "path.png")).width() > 300
+
+
+def test_axes_show_plain_numbers_and_the_cursor_shows_values(user):
+    solve(user, "Deep arch")
+    panel = user.panel("Path")
+    for kind in ("Rotation rz", "Reaction Mz", "Peak von Mises stress", "Rotation rz"):
+        user.choose(panel.x_axis.kind, kind)
+        user.qtbot.wait(20)
+        assert panel.plot.getAxis("bottom").autoSIPrefixScale == 1
+    curve = panel.curves[0]
+    top = int(curve.y.argmax())
+    panel.plot.scene().sigMouseMoved.emit(panel.plot.getViewBox().mapViewToScene(QPointF(curve.x[top], curve.y[top])))
+    text = panel.plot.hint.toPlainText()
+    assert "limit" in text and float(text.rpartition(" ")[2]) == pytest.approx(8.973, rel=3e-4)  # DaDeppo and Schmidt
+
+
+def test_an_imperfection_takes_one_click(user):
+    solve(user, "Buckling column")
+    user.command("imperfection", "Mode 1, 2 mm")
+    user.wait()
+    perfect, imperfect = (curve.result for curve in user.panel("Path").curves)
+    assert perfect.critical_points and not imperfect.critical_points
+    # The sway is e P/(Pcr − P).
+    assert np.interp(0.5, imperfect.load_factors, imperfect.history("B", "ux")) == pytest.approx(2, rel=0.02)
+    user.command("imperfection", "Modes 1 + 2,")
+    user.wait()
+    assert [part.mode for part in user.window.display.result._solution.analysis.imperfection] == [1, 2]

@@ -3,9 +3,13 @@
 import math
 
 from arcbeam.core import Model, solve
+from scipy.special import ellipe, ellipk
 
 PINNED, CLAMPED = ["ux", "uy"], ["ux", "uy", "rz"]
 CLAMPED_3D = ["ux", "uy", "uz", "rx", "ry", "rz"]
+# The elastica whose tip has turned by 60°: its load in Euler loads, and its sway and shortening over its length.
+ELASTICA = (2 * ellipk(0.25) / math.pi) ** 2
+SWAY, SHORTENING = 1 / ellipk(0.25), 2 - 2 * ellipe(0.25) / ellipk(0.25)
 
 
 def framework(points, members, supports, loads, space="2d", area=1e6, section=None, modulus=1.0, **options):
@@ -13,7 +17,7 @@ def framework(points, members, supports, loads, space="2d", area=1e6, section=No
     return Model(
         space=space,
         materials={"m": {"E": modulus, "nu": 0.3}},
-        sections={"s": section or {"shape": "general", "A": area, "Iy": 1, "Iz": 1, "J": 2, "width": 1}},
+        sections={"s": section or {"shape": "general", "A": area, "Iy": 1, "Iz": 1, "J": 2}},
         points=points,
         curves={name: {"type": "line" if len(name) == 2 else "arc", "points": list(name)} for name in members},
         members={name: {"curve": name, "material": "m", "section": "s", **options} for name in members},
@@ -90,19 +94,23 @@ def roorda(area=1e6, **options):
     return framework(points, ["AC", "CB"], {"A": PINNED, "B": PINNED}, {"C": [0, -13.885943]}, area=area, **options)
 
 
+def _unit_width(area):
+    return {"shape": "general", "A": area, "Iy": 1, "Iz": 1, "J": 2, "width": 1}
+
+
 def arch(half_angle, held=PINNED, area=1e6, load="pressure", **options):
     """Of radius 1, under unit pressure or a unit load at the crown."""
     x, y = math.sin(math.radians(half_angle)), math.cos(math.radians(half_angle))
     loads = {"p": {"type": "pressure", "on": "ACB", "value": -1}} if load == "pressure" else {"C": [0, -1]}
     points = {"A": [-x, y], "C": [0, 1], "B": [x, y]}
-    return framework(points, ["ACB"], {"A": held, "B": held}, loads, area=area, **options)
+    return framework(points, ["ACB"], {"A": held, "B": held}, loads, section=_unit_width(area), **options)
 
 
 def ring(**options):
     """Of radius 1 under unit pressure. The supports only take away its rigid motions."""
     points = {"W": [-1, 0], "N": [0, 1], "E": [1, 0], "S": [0, -1]}
     loads = {name: {"type": "pressure", "on": name, "value": -1} for name in ("WNE", "ESW")}
-    return framework(points, ["WNE", "ESW"], {"S": CLAMPED}, loads, **options)
+    return framework(points, ["WNE", "ESW"], {"S": CLAMPED}, loads, section=_unit_width(1e6), **options)
 
 
 def portal(feet=PINNED, **options):

@@ -5,10 +5,12 @@ import math
 import numpy as np
 import pytest
 from scipy.optimize import brentq, minimize_scalar
-from scipy.special import ellipe, ellipk
 from stability.structures import (
     CLAMPED,
+    ELASTICA,
     PINNED,
+    SHORTENING,
+    SWAY,
     arch,
     cantilever,
     column_in_space,
@@ -24,10 +26,6 @@ from stability.structures import (
     two_columns,
     von_mises_truss,
 )
-
-# The elastica whose tip has turned by 60°: its load in Euler loads, and its sway and shortening over its length.
-ELASTICA = (2 * ellipk(0.25) / math.pi) ** 2
-SWAY, SHORTENING = 1 / ellipk(0.25), 2 - 2 * ellipe(0.25) / ellipk(0.25)
 
 
 def truss_load(height, rise):

@@ -1,0 +1,116 @@
+"""Trace a path, its other branches and its imperfect versions, take it further, and plot them."""
+
+import argparse
+import re
+import sys
+from typing import Any
+
+from ..errors import InputError
+from ..formats.charts import require_picture, write_path_plot
+from ..formats.model_file import load, save
+from ..formats.results_json import write_json
+from ..model import Model
+from ..results.exploring import continue_path, free_name, imperfect_entry, trace_branch
+from ..results.results import Results
+from ..results.series import quantity_named, telling_quantity
+from ..results.solving import solve
+from ..results.summary import findings
+from . import DONE, FAILED
+from .solve import assignments
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a model file")
+    parser.add_argument("--analysis", metavar="NAME", help="needed if the model has several nonlinear ones")
+    parser.add_argument("--set", metavar="P=VALUE", action="append", default=[], help="change a parameter (repeatable)")
+    parser.add_argument(
+        "--further", metavar="END", nargs="?", const="", help="go on to load_factor=2 or uy:B=-50, or half as far again"
+    )
+    parser.add_argument(
+        "--branch",
+        metavar="POINT.BRANCH",
+        action="append",
+        default=[],
+        help="also trace this, such as 1.2 (repeatable)",
+    )
+    parser.add_argument(
+        "--imperfection",
+        metavar="MODE=AMPLITUDE[,…]",
+        action="append",
+        default=[],
+        help="also trace the path with this imperfection, such as 1=2,2=0.5 (repeatable)",
+    )
+    parser.add_argument("--x", metavar="NAME", help="the horizontal axis, such as uy:B, Fx:A or member_stress:beam")
+    parser.add_argument("--y", metavar="NAME", default="load_factor", help="the vertical axis (default: load_factor)")
+    parser.add_argument(
+        "--plot", metavar="FILE", action="append", default=[], help="write CSV, SVG or PNG (repeatable)"
+    )
+    parser.add_argument("--json", metavar="FILE", help="write the results of all these paths as JSON")
+    parser.add_argument("--save", metavar="FILE", help="write the model with the analyses that were added")
+
+
+def _name(model: Model, name: str | None) -> str:
+    paths = [one for one, analysis in model.analyses.items() if analysis.type == "nonlinear"]
+    if not paths:
+        raise InputError(
+            'The model has no nonlinear analysis. Add one: {"type": "nonlinear", "control": "arc_length"}.'
+        )
+    if name not in paths and (name or len(paths) > 1):
+        raise InputError(f"Choose a nonlinear analysis with --analysis: {', '.join(paths)}.")
+    return name or paths[0]
+
+
+def _end(text: str) -> dict[str, Any] | None:
+    if not text:
+        return None
+    watched, equals, value = text.rpartition("=")
+    motion, _, point = watched.partition(":")
+    if not equals or not (point or motion == "load_factor"):
+        raise InputError(f"--further needs an end such as load_factor=2 or uy:B=-50, not '{text}'.")
+    return {"point": point, "dof": motion, "value": value} if point else {"load_factor": value}
+
+
+def _branch(text: str) -> tuple[int, int]:
+    if not (found := re.fullmatch(r"([0-9]{1,6})\.([0-9]{1,6})", text)):
+        raise InputError(f"--branch needs the numbers of a critical point and of a branch, as in 1.2, not '{text}'.")
+    return int(found[1]), int(found[2])
+
+
+def _amplitudes(text: str) -> dict[int, float | str]:
+    parts = [re.fullmatch(r" *([0-9]{1,6}) *=(.+)", part) for part in text.split(",")]
+    if not all(parts):
+        raise InputError(f"--imperfection needs modes and amplitudes, as in 1=2 or 1=2,2=0.5, not '{text}'.")
+    return {int(part[1]): part[2].strip() for part in parts if part}
+
+
+def run(arguments: argparse.Namespace) -> int:
+    model = load(arguments.model)
+    if arguments.set:
+        model = model.with_parameters(**assignments(arguments.set))
+    name, end = _name(model, arguments.analysis), _end(arguments.further)
+    branches, names = [_branch(text) for text in arguments.branch], [name]
+    x, y = (text and quantity_named(text, model) for text in (arguments.x, arguments.y))
+    for path in arguments.plot:
+        require_picture(path, ".csv")
+    for text in arguments.imperfection:
+        names.append(free_name(model, f"{name} imperfect"))
+        model = model.put("analyses", names[-1], imperfect_entry(model, name, _amplitudes(text)))
+    results: Results = solve(model, names, strict=False)
+    if arguments.further is not None and not results[name].message:
+        results = continue_path(results, name, end, strict=False)
+    for point, branch in branches if results[name].path else ():
+        results = trace_branch(results, name, point, branch, strict=False)
+    for one, result in results.items():
+        print(f"{one}: {result.status}", *findings(result), sep="\n  ")
+        for warning in result.warnings:
+            print(f"Warning: {warning}", file=sys.stderr)
+        if result.message:
+            print(f"Analysis '{one}' failed: {result.message}", file=sys.stderr)
+    if paths := [result for result in results.values() if result.path]:
+        for path in arguments.plot:
+            write_path_plot(paths, x or telling_quantity(paths[0]), y, path)
+    if arguments.json:
+        write_json(results, arguments.json)
+    if arguments.save:
+        save(results.model, arguments.save)
+    return FAILED if any(result.message for result in results.values()) else DONE

@@ -1,0 +1,157 @@
+"""Run an analysis over a grid or a table of parameters, or over imperfections, on many cores."""
+
+import argparse
+import json
+import signal
+import sys
+import threading
+from dataclasses import asdict
+from typing import Any
+
+from ..errors import InputError
+from ..formats.charts import require_picture, write_curves
+from ..formats.files import write_text
+from ..formats.model_file import load
+from ..formats.tables import write_csv
+from ..model import Model
+from ..progress import Progress
+from ..studies.journal import journal_path
+from ..studies.outcome import StudyResult
+from ..studies.running import run_study
+from ..studies.table_file import read_sweeps
+from . import DONE, FAILED, INTERRUPTED
+from .solve import assignments
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a model file")
+    what = parser.add_mutually_exclusive_group()
+    what.add_argument("--study", metavar="NAME", help="a study of the model; needed if it has several")
+    what.add_argument(
+        "--vary", metavar="P=VALUES", action="append", help="1,2,5 or FROM:TO:COUNT[:geometric]; repeat it for a grid"
+    )
+    what.add_argument("--table", metavar="FILE", help="a CSV file with parameter names, and a row for each run")
+    what.add_argument("--amplitudes", metavar="A,B,…", help="find the peak load for these imperfections")
+    parser.add_argument("--modes", metavar="1,2,…", help="the buckling modes of the imperfection (default: 1)")
+    parser.add_argument("--analysis", metavar="NAME", help="what --vary, --table or --amplitudes solves")
+    parser.add_argument("--set", metavar="P=VALUE", action="append", default=[], help="change a parameter (repeatable)")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", metavar="N", type=int, help="processes on this computer (default: one a core)")
+    where.add_argument("--cluster", metavar="ADDRESS", help="a Dask scheduler, as tcp://HOST:PORT")
+    parser.add_argument("--journal", metavar="FILE", help="where finished runs are kept (default: beside the model)")
+    parser.add_argument("--fresh", action="store_true", help="run again what has already finished")
+    parser.add_argument("--x", metavar="NAME", help="the horizontal axis of the plot (default: the first parameter)")
+    parser.add_argument(
+        "--y", metavar="NAME", action="append", help="a result to print, such as uy:B; the first is plotted"
+    )
+    parser.add_argument("--plot", metavar="FILE", help="write the plot as SVG or PNG")
+    parser.add_argument("--csv", metavar="FILE", help="write every result of every run as CSV")
+    parser.add_argument("--json", metavar="FILE", help="write the same as JSON")
+
+
+def _value(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text.strip()
+
+
+def _sweep(text: str) -> dict[str, Any]:
+    name, equals, values = text.partition("=")
+    parts = values.split(":")
+    if not equals or len(parts) not in (1, 3, 4):
+        raise InputError(f"--vary needs a name and values, as in --vary L=1,2,5 or --vary L=1:5:9, not '{text}'.")
+    if len(parts) == 1:
+        return {"parameter": name.strip(), "values": [_value(one) for one in values.split(",")]}
+    return {
+        "parameter": name.strip(),
+        **dict(zip(("start", "end", "count", "spacing"), map(_value, parts), strict=False)),
+    }
+
+
+def _with_study(model: Model, arguments: argparse.Namespace) -> tuple[Model, str | None]:
+    if arguments.modes and not arguments.amplitudes:
+        raise InputError("--modes says what --amplitudes applies to, so it needs that as well.")
+    entry: dict[str, Any]
+    if arguments.vary:
+        entry = {"type": "grid", "vary": [_sweep(text) for text in arguments.vary]}
+    elif arguments.table:
+        entry = {"type": "table", "vary": read_sweeps(arguments.table, model)}
+    elif arguments.amplitudes:
+        lists = {"amplitudes": arguments.amplitudes, "modes": arguments.modes or "1"}
+        entry = {"type": "sensitivity", **{key: [*map(_value, text.split(","))] for key, text in lists.items()}}
+    elif not model.entries("studies"):
+        raise InputError("The model has no studies. Say what to run with --vary, --table or --amplitudes.")
+    elif arguments.analysis:
+        raise InputError("A study of the model names its own analysis. Leave --analysis out.")
+    else:
+        return model, arguments.study
+    if not arguments.analysis and len(model.analyses) != 1:
+        raise InputError(f"Choose an analysis with --analysis: {', '.join(model.analyses) or 'the model has none'}.")
+    name = entry["type"]
+    return model.put("studies", name, entry | {"analysis": arguments.analysis or next(iter(model.analyses))}), name
+
+
+def _print(study: StudyResult, names: list[str]) -> None:
+    rows = [
+        ["–" if cell is None else f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in row[:-1]]
+        for row in study.rows(names)
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)))
+
+
+def _report(study: StudyResult, arguments: argparse.Namespace) -> None:
+    if arguments.csv:
+        write_csv(arguments.csv, study.rows())
+    if arguments.json:
+        data = {"study": study.name, "units": study.model.units, "runs": [asdict(run) for run in study.runs]}
+        write_text(arguments.json, json.dumps(data, ensure_ascii=False) + "\n")
+    for remark in study.remarks():
+        print(remark, file=sys.stderr)
+    names = (arguments.y or [study.telling or study.figures[0]]) if study.figures else []
+    _print(study, names)
+    print(study.summary() + (f" ({study.reused} had finished before)." if study.reused else "."))
+    if arguments.plot and names:
+        x, y = arguments.x or study.inputs[0], names[0]
+        curves = {label: (study[x][runs], study[y][runs]) for label, runs in study.curves(x).items()}
+        write_curves(
+            curves, (study.title(x), study.title(y)), not study.is_scattered, study.references(y), arguments.plot
+        )
+    elif arguments.plot:
+        print(f"No run has a result, so {arguments.plot} was not written.", file=sys.stderr)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.plot:
+        require_picture(arguments.plot)
+    model = load(arguments.model)
+    if arguments.set:
+        model = model.with_parameters(**assignments(arguments.set))
+    model, name = _with_study(model, arguments)
+    stop = threading.Event()
+
+    def show(text: str, fraction: float | None) -> None:
+        if sys.stderr.isatty():
+            print(f"\r{text:<60}\r", end="", file=sys.stderr, flush=True)
+
+    before = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        study = run_study(
+            model,
+            name,
+            workers=arguments.workers,
+            cluster=arguments.cluster,
+            journal=arguments.journal or journal_path(arguments.model),
+            fresh=arguments.fresh,
+            progress=Progress(show, stop.is_set),
+        )
+    finally:
+        signal.signal(signal.SIGINT, before)
+        show("", None)
+    _report(study, arguments)
+    if study.count("waiting"):
+        print("Interrupted. The same command, without --fresh, resumes the study.", file=sys.stderr)
+        return INTERRUPTED
+    return DONE if study.count("done") == len(study.runs) else FAILED

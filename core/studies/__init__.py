@@ -1,0 +1,1 @@
+"""Studies: one analysis, run many times over with other values, on many cores."""
