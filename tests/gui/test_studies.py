@@ -49,7 +49,7 @@ def test_a_sweep_is_cancelled_resumed_plotted_and_exported(user, tmp_path):
     user.window.commands["cancel_study"][1].trigger()
     done = finish(user).result.count("done")
     assert 0 < done < 30 and (tmp_path / "column.arcbeam-runs").exists()
-    user.press("Ctrl+F5")
+    user.press("Ctrl+Shift+F5")
     assert finish(user).result.reused == done and panel.readout.text() == "30 of 30 runs done."
     user.choose(panel.y_axis, "Buckling factor 2")
     # EI only scales the load.
@@ -67,7 +67,7 @@ def test_a_grid_is_added_from_the_menu_and_runs_as_it_is(user):
     user.open_example("Buckling column")
     user.select("analyses", "buckling")
     user.command("add_study", "Grid")
-    user.press("Ctrl+F5")
+    user.press("Ctrl+Shift+F5")
     study = finish(user).result
     assert study["L"].tolist() == [500, 750, 1000, 1250, 1500]
     assert study["buckling_factor:1"] == pytest.approx([1] * 5, rel=1e-3)
