@@ -4,11 +4,9 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
-
 from ..results.accuracy import Accuracy
 from ..results.results import AnalysisResult, Deformation, Results, Step
-from ..results.singular import singularity_at
+from ..results.singular import singular_nodes
 from ..sections.profile import named_constants
 from .files import FilePath, write_text
 
@@ -38,11 +36,13 @@ def _step(step: Step, brief: bool) -> dict[str, Any]:
     if brief:
         return data
     model, points = step._mesh.model, _points(step)
+    spoilt = singular_nodes(step._recovery)
     for name, point in points.items():
         point["reaction"] = step.reaction(name).tolist()
         if (model.regions or model.space == "axisymmetric") and (stress := step._stress(name)):
             point["stress"] = stress
-            point["singular"] = singularity_at(step._recovery, np.array(model.points[name])) is not None
+            anchor = step._anchor(name)
+            point["singular"] = not spoilt.isdisjoint(anchor.nodes[anchor.weights > 0.1].tolist())
     members = {name: {key: row.tolist() for key, row in step.section_forces(name).items()} for name in model.members}
     if model.space == "axisymmetric":
         for name, member in members.items():

@@ -1,6 +1,6 @@
 """The error of line elements, as twice the energy of the difference between their stresses and better ones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -113,7 +113,7 @@ def by_equilibrium(recovery: Recovery, number: int) -> Energies:
     return _energies(block, error, np.maximum(whole - error, 1e-3 * whole))
 
 
-def by_neighbours(recovery: Recovery, number: int) -> Energies:
+def by_neighbours(recovery: Recovery, number: int, stress: Array | None = None) -> Energies:
     """For modes, where no forces follow from equilibrium alone.
 
     With p Legendre terms in each element, the first that is missing has the size Δ/(4p − 2), where Δ is the change
@@ -125,7 +125,7 @@ def by_neighbours(recovery: Recovery, number: int) -> Energies:
         stress = lagrange(SAMPLES, gauss(2)[0]) @ recovery.section_forces(number).values
         weights, compliance = np.outer(block.length, gauss(2)[1]), flexibility[:, None, :, None] * np.eye(7)
     else:
-        stress, weights = recovery.response(number)[0], block.weights
+        stress, weights = recovery.response(number)[0] if stress is None else stress, block.weights
         terms, compliance = block.nodes - 1, _compliance(block)
     whole = dot(dot(stress, apply(compliance, stress)), weights)
     points, shares = gauss(len(getattr(block, "points", range(terms))))
@@ -141,6 +141,22 @@ def by_neighbours(recovery: Recovery, number: int) -> Energies:
         mean = np.mean(squares, axis=1) / (sides[1:] + sides[:-1])
     error = mean * length.ravel() ** (2 * terms) * weights.sum(axis=1) / ((4 * terms - 2) ** 2 * (2 * terms + 1))
     return _energies(block, error, whole)
+
+
+def with_yielding(recovery: Recovery, number: int) -> Energies:
+    """Where a member has yielded, its forces stay smooth but its strains do not, so those are judged instead.
+
+    Their energy is reduced from the elastic to the secant stiffness.
+    """
+    system, block, elastic = recovery.system, recovery.line_block(number), by_equilibrium(recovery, number)
+    strain = block.kinematics(recovery.values[block.dofs]).strain - system.origin_strains[number]
+    strain = strain - block.law.free_strain(system.actions(recovery.state.factors, number))
+    trial = apply(block.law.moduli, strain)
+    work, trial_work = (dot(dot(stress, strain), block.weights) for stress in (recovery.response(number)[0], trial))
+    yielded = np.abs(work) < 0.99 * trial_work
+    secant, plastic = np.abs(work) / np.where(yielded, trial_work, 1), by_neighbours(recovery, number, trial)
+    error, whole = np.where(yielded, secant * [plastic.error, plastic.whole], [elastic.error, elastic.whole])
+    return replace(elastic, error=error, whole=whole)
 
 
 def _compliance(block: LineBlock) -> Array:

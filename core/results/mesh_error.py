@@ -15,7 +15,7 @@ from ..elements.membrane import Membrane
 from ..elements.plane import Plane
 from ..errors import Key
 from ..numerics.arrays import Array, dot
-from .member_error import Energies, by_equilibrium, by_neighbours, of_bars, of_membranes
+from .member_error import Energies, by_equilibrium, by_neighbours, of_bars, of_membranes, with_yielding
 from .patches import recovered_stresses
 from .recovery import Recovery, stress_groups
 
@@ -57,6 +57,8 @@ def _of_members(recovery: Recovery, number: int, block: LineBlock) -> Energies:
         return of_bars(recovery, number)
     if isinstance(block, Membrane):
         return of_membranes(recovery, number)
+    if block.bends and recovery.state.histories and recovery.state.histories[number] is not None:
+        return with_yielding(recovery, number)
     is_mode = not (recovery.finite or recovery.state.load_factor)
     return (by_equilibrium if block.bends and not is_mode else by_neighbours)(recovery, number)
 

@@ -12,6 +12,7 @@ from .mesh_error import error_stresses
 from .parts import Part, Skin
 from .recovery import Recovery
 from .rings import MEMBRANE_FIELDS, membrane_field
+from .singular import remark_on
 
 _SWEEP = 1.5 * np.pi
 """From the drawn meridian, in the sense of positive twist. The quarter that faces the viewer is left out."""
@@ -104,6 +105,9 @@ class RevolvedPart(Part):
         meridional, hoop, shear = (self._everywhere(state[..., column])[:, None] for column in range(3))
         tensor = outer(along, meridional * along + shear * around) + outer(around, shear * along + hoop * around)
         return tensor[:, [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]]
+
+    def remark(self, recovery: Recovery, name: str, point: int) -> str:
+        return remark_on(recovery, name, self.points[point]) if name not in ("radial", "twist") else ""
 
     def field(self, recovery: Recovery, name: str) -> Array | None:
         if name == "mesh_error":

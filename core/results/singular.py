@@ -1,4 +1,4 @@
-"""The points of regions at which the exact stress has no bound, so that no mesh can give a value for it.
+"""The points of regions and membranes at which the exact stress has no bound, so that no mesh can give a value for it.
 
 They follow from the model, not from how large a stress looks: a force that enters at one point, or a corner whose
 angle, supports and materials give one of Williams's exponents below 1.
@@ -68,16 +68,15 @@ class _Corners:
         self.mesh, self.supports = system.mesh, system.restraints.at_node
         self.blocks = {number: block for number, block in enumerate(system.elements) if isinstance(block, Plane)}
         self.names = {node: name for name, node in reversed(self.mesh.point_nodes.items())}
+        self.names = {node: name for name, node in self.mesh.named_nodes.items()} | self.names
         self.meshed = np.zeros(self.mesh.nodes.count, bool)
         for block in self.blocks.values():
             self.meshed[block.area.nodes] = True
         self.tangents: dict[tuple[int, int], Array] = {}
         paths = Paths(self.mesh.model)
-        for curve, edge in self.mesh.edges.items():
-            if curve in self.mesh.model.curves:
-                start, end = paths[curve].tangent(np.array([0.0, 1.0]))[:, :2]
-                self.tangents[edge.nodes[0], edge.nodes[1]] = start
-                self.tangents[edge.nodes[-1], edge.nodes[-2]] = -end
+        for curve in dict.fromkeys(curve for region in self.mesh.model.regions.values() for curve in region.curves):
+            nodes, (start, end) = self.mesh.edges[curve].nodes, paths[curve].tangent(np.array([0.0, 1.0]))[:, :2]
+            self.tangents[nodes[0], nodes[1]], self.tangents[nodes[-1], nodes[-2]] = start, -end
 
     def touching(self, nodes: Array) -> dict[int, dict[int, Array]]:
         """For each of these nodes, by block, the elements that have it."""
@@ -116,9 +115,8 @@ class _Corners:
         for number, rows in elements.items():
             block = self.blocks[number]
             poisson, slope = block.material.poisson, shape(block.cell.order + 1, np.array(0.0), 1)
-            flat = block.mesh.model.space == "2d" and not block.plane_strain
             moduli = np.diag([2.0, 2, 1])
-            moduli[:2, :2] += 2 * poisson / max(1 - poisson if flat else 1 - 2 * poisson, 1e-3)
+            moduli[:2, :2] += 2 * poisson / max(1 - poisson * (1 + block.plane_strain), 1e-3)
             moduli *= block.material.shear_modulus * block.thickness
             for row, corner in zip(*np.nonzero(block.area.nodes[rows, : block.cell.corners] == node), strict=True):
                 edges = block.area.nodes[rows[row]][block.cell.edges]
@@ -134,11 +132,8 @@ class _Corners:
         """In meshes that were given node by node: the kinks of their outlines, and the ends of their supports."""
         found: list[int] = []
         for block in self.blocks.values():
-            region = self.mesh.model.regions.get(block.area.region)
-            if region is not None and region.curves:
-                continue
             same = [other for other in self.blocks.values() if other.area.region == block.area.region]
-            if block is not same[0]:
+            if block is not same[0] or self.mesh.model.regions[block.area.region].curves:
                 continue
             sides = np.concatenate(
                 [one.area.nodes[:, one.cell.edges].reshape(-1, block.cell.order + 1) for one in same]
@@ -162,7 +157,7 @@ class _Corners:
         found = []
         for node, elements in self.touching(np.array(nodes[:_MOST_CORNERS], int)).items():
             sectors = self.sectors(node, elements)
-            if not sectors or (self.mesh.model.space == "axisymmetric" and not self.mesh.coordinates[node, 0]):
+            if not sectors:
                 continue
             held = {ray: self.held_along(node, ray) for sector in sectors for ray in sector.rays}
             supported = any(one.any() for one in held.values())
@@ -214,9 +209,12 @@ def _concentrated(recovery: Recovery, corners: _Corners) -> list[Site]:
         along = _projector(sum((corners.held_along(node, ray, springs=True) for ray in rays), np.zeros((2, 2))))
         alone = corners.held(node, springs=True) - along
         applied = loads.get(node, np.zeros(2))
+        # On a mesh that was given node by node, forces on neighbouring nodes stand for a spread load.
+        drawn = any(mesh.model.regions[corners.blocks[number].area.region].curves for number in elements)
+        spread = not drawn and any(loads[ray].any() for ray in rays & loads.keys())
         causes = {
             "point support": alone @ (applied + recovery.reactions[node, :2]),
-            "point load": (np.eye(2) - corners.held(node)) @ applied,
+            "point load": (np.eye(2) - corners.held(node)) @ applied * (not spread),
             "member joint": (np.eye(2) - along) @ force * (node in joints),
         }
         if cause := next((name for name, one in causes.items() if norm(one) > _NEGLIGIBLE * largest), None):
@@ -224,11 +222,28 @@ def _concentrated(recovery: Recovery, corners: _Corners) -> list[Site]:
     return sites
 
 
+def _on_axis(recovery: Recovery) -> list[Site]:
+    """A membrane carries a force on its axis over a ring whose length goes to zero."""
+    system, mesh, sites = recovery.system, recovery.system.mesh, []
+    external = system.external(recovery.values * recovery.finite, recovery.state.factors)[0]
+    least = _NEGLIGIBLE * max(np.abs(recovery.reactions[:, 1]).max(), np.abs(external).max())
+    loads = [load for load in mesh.model.loads.values() if isinstance(load, PointLoad)]
+    for name, node in mesh.point_nodes.items():
+        if mesh.coordinates[node, 0] <= 1e-7 * mesh.size:
+            force = sum(recovery.state.factors.get(one.case, 0) * one.force[1] for one in loads if one.at == name)
+            if abs(force + (reaction := recovery.reactions[node, 1])) > least:
+                nodes = [lines.nodes[(lines.nodes == node).any(axis=1)].ravel() for lines in mesh.lines]
+                place = (0.0, float(mesh.coordinates[node, 1]))
+                singularity = Singularity("point support" if reaction else "point load", place, name, 0.0)
+                sites.append(Site(singularity, {}, np.concatenate(nodes)))
+    return sites
+
+
 def singular_sites(recovery: Recovery) -> list[Site]:
     """The strongest first. A corner that the load leaves undisturbed, as a uniform stress may, is not among them."""
     system = recovery.system
     if not system.mesh.areas:
-        return []
+        return _on_axis(recovery) if system.model.space == "axisymmetric" else []
     if recovery not in _known:
         if system not in _corners:
             _corners[system] = _Corners(system)
@@ -248,14 +263,19 @@ def singular_sites(recovery: Recovery) -> list[Site]:
 
 def singularity_at(recovery: Recovery, place: Array) -> Singularity | None:
     """The singularity that spoils the stress at a place: the nearest of those that lie there or share an element."""
-    mesh = recovery.system.mesh
-    near = [
-        site.singularity
-        for site in singular_sites(recovery)
-        if norm(np.vstack([mesh.coordinates[site.nodes, :2], site.singularity.place]) - place[:2]).min()
-        <= 1e-6 * mesh.size
-    ]
-    return min(near, key=lambda one: float(norm(np.array(one.place) - place[:2])), default=None)
+    mesh, sites = recovery.system.mesh, singular_sites(recovery)
+    at = np.array([np.hypot(place[0], place[-1]), place[1]]) if mesh.model.space == "axisymmetric" else place[:2]
+    near = []
+    for site in sites:
+        spoilt = np.vstack([mesh.coordinates[site.nodes, :2], site.singularity.place])
+        if norm(spoilt - at).min() <= 1e-4 * np.ptp(spoilt, axis=0).max():
+            near.append(site.singularity)
+    return min(near, key=lambda one: float(norm(one.place - at)), default=None)
+
+
+def singular_nodes(recovery: Recovery) -> set[int]:
+    """The nodes of all elements that touch a singular point."""
+    return {node for site in singular_sites(recovery) for node in site.nodes.tolist()}
 
 
 def remark_on(recovery: Recovery, field: str, place: Array) -> str:

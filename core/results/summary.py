@@ -28,7 +28,7 @@ def on_stress(accuracy: Accuracy, system: str) -> list[str]:
     """The largest stress in regions, and the points where there is none."""
     peak, lines = accuracy.peak_stress, []
     if peak is None:
-        return []
+        return [f"The stress is singular at the {one}: it has no largest value." for one in accuracy.singularities]
     if peak.value is not None:
         value = with_unit(peak.value, units.STRESS, system, 5)
         lines.append(f"Largest von Mises stress {value}, at {_place(peak)} in region '{peak.region}'.")

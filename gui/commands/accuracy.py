@@ -16,7 +16,7 @@ from ..panels.editors import configured
 from ..workspace import Command, Workspace
 from .files import require_applied
 
-ORDER = 46
+ORDER = 90
 
 
 def _install_badge(window: Workspace) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDoubleSpinBox, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QGridLayout, QHBoxLayout, QWidget
 
 from ...core.formats.tables import write_csv
 from ...core.results.refining import Convergence, Watched, results_of
@@ -40,12 +40,12 @@ class ConvergencePanel(QWidget):
         self.result = configured(Combo(12), toolTip="The result that must settle")
         self.place = configured(Combo(3), toolTip="Its point or member, or the number of its mode")
         self.tolerance = configured(
-            QDoubleSpinBox(), decimals=3, minimum=0.001, maximum=50, singleStep=0.1, value=1, suffix=" %"
+            QDoubleSpinBox(), decimals=2, minimum=0.01, maximum=50, singleStep=0.1, value=1, suffix=" %"
         )
         self.tolerance.setToolTip("The tolerance: how much a finer mesh may still change the result")
         self.buttons, self.verdict, self.plot = QHBoxLayout(), label(_HINT), Plot(theme)
         self.verdict.setWordWrap(True)
-        self.verdict.setContentsMargins(8, 6, 8, 2)
+        self.verdict.setContentsMargins(12, 4, 10, 4)
         self.verdict.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         grid = QGridLayout(side := QWidget())
         grid.setContentsMargins(8, 6, 8, 4)
@@ -58,13 +58,12 @@ class ConvergencePanel(QWidget):
         grid.setRowStretch(len(rows) + 1, 1)
         grid.setColumnStretch(1, 1)
         side.setFixedWidth(290)
-        layout, right = QHBoxLayout(self), QVBoxLayout()
+        layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(side)
-        layout.addLayout(right, 1)
-        right.addWidget(self.verdict)
-        right.addWidget(self.plot, 1)
+        layout.addWidget(self.plot, 9)
+        layout.addWidget(self.verdict, 4)
         for box in (self.analysis, self.result):
             box.activated.connect(lambda _: self.offer_choices())
         theme.changed.connect(lambda: self.show_study(self.study))
@@ -92,7 +91,7 @@ class ConvergencePanel(QWidget):
         self.study, colours = study, self._theme.colours
         self.plot.clear()
         self.plot.setVisible(study is not None)
-        self.verdict.setAlignment(Qt.AlignmentFlag.AlignLeft if study else Qt.AlignmentFlag.AlignCenter)
+        self.verdict.setAlignment(Qt.AlignmentFlag.AlignVCenter if study else Qt.AlignmentFlag.AlignCenter)
         self.verdict.setText((study.message or "Refining…") if study else _HINT)
         doubtful = study is not None and study.status in ("singular", "unsettled")
         self.verdict.setStyleSheet(

@@ -132,3 +132,16 @@ def test_the_error_field_is_largest_at_the_bore():
     result = solve(example("thick-cylinder"))["static"]
     field = result._body.field(result.steps[0]._recovery, "mesh_error")
     assert np.linalg.norm(result._body.points[field.argmax()]) == pytest.approx(100, abs=9)
+
+
+@pytest.mark.parametrize("divisions", [4, 8, 16])
+def test_a_plastic_hinge_has_an_error_that_smooth_forces_would_hide(divisions):
+    """In units of first yield, a rectangle's curvature is 1/√(3 − 2M). beam3 draws it through two Gauss points."""
+    model = changed(cantilever(element="beam3", divisions=divisions), "materials", "steel", yield_stress=18.75)
+    result = solve(model.put("analyses", "run", {"type": "nonlinear", "plastic": True, "load_factors": [1.425]}))["run"]
+    along, gauss = (np.arange(200) + 0.5) / 200, 0.5 + np.array([-1, 1]) / 12**0.5
+    moment, sampled = (1.425 * (np.arange(divisions)[:, None] + at) / divisions for at in (along, gauss))
+    exact, own = (np.where(one < 1, one, (3 - 2 * one) ** -0.5) for one in (moment, sampled))
+    drawn = own[:, :1] + np.diff(own) * (along - gauss[0]) / np.diff(gauss)
+    true = ((moment / exact * (exact - drawn) ** 2).sum() / (moment * exact).sum()) ** 0.5
+    assert 1 / 3 < result.accuracy.mesh_error / true < 1.5

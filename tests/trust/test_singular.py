@@ -2,11 +2,11 @@ import json
 
 import numpy as np
 import pytest
-from arcbeam.core import solve, write_json
+from arcbeam.core import Model, load, solve, write_json
 from arcbeam.core.numerics.wedges import Sector, lowest_exponent
 from arcbeam.core.results.summary import summary
 from scipy.optimize import brentq
-from specimens import bracket, changed, example, plate
+from specimens import STEEL, bracket, changed, example, plate
 
 SQUARE = [(0, 0), (100, 0), (100, 100), (0, 100)]
 ROLLERS = [{"on": "e0", "fix": ["uy"]}, {"on": "e3", "fix": ["ux"]}]
@@ -95,3 +95,35 @@ def test_a_bar_that_pulls_at_a_region_is_singular():
         }
     )
     assert found(model) == {("member joint", "P2")}
+
+
+def test_a_force_on_the_axis_of_a_membrane_is_singular_but_a_pressure_is_not():
+    model = Model(
+        space="axisymmetric",
+        materials=STEEL,
+        points={"tip": [0, 50], "rim": [100, 0]},
+        curves={"cone": {"type": "line", "points": ["tip", "rim"]}},
+        members={"cone": {"curve": "cone", "material": "steel", "thickness": 1}},
+        supports={"rim": {"at": "rim", "fix": ["ux", "uy", "ry"]}},
+        loads={"pull": {"type": "point", "at": "tip", "force": [0, 10]}},
+        analyses={"run": {"type": "static"}},
+    )
+    result = solve(model)["run"]
+    assert result.steps[0].field("von_mises").maximum.remark == "singular"
+    assert any("singular at the point load at 'tip'" in line for line in summary(result))
+    assert not found(model.put("loads", "pull", {"type": "pressure", "on": "cone", "value": 0.1}))
+
+
+def test_in_a_deck_forces_on_neighbouring_nodes_are_a_spread_load(tmp_path):
+    """An L of three unit squares, pulled by its two end nodes. Node 5 is its inner corner."""
+    places = [(0, 0), (1, 0), (2, 0), (0, 1), (1, 1), (2, 1), (0, 2), (1, 2)]
+    deck = ["*NODE", *(f"{number}, {x}, {y}" for number, (x, y) in enumerate(places, 1))]
+    deck += ["*ELEMENT, TYPE=CPS4, ELSET=all", "1, 1, 2, 5, 4", "2, 2, 3, 6, 5", "3, 4, 5, 8, 7"]
+    deck += ["*MATERIAL, NAME=m", "*ELASTIC", "1000, 0.3", "*SOLID SECTION, ELSET=all, MATERIAL=m", "1"]
+    deck += ["*BOUNDARY", "1, 1, 2", "4, 1", "7, 1", "2, 2", "3, 2", "*STEP", "*STATIC", "*CLOAD", "3, 1, 1", "6, 1, 1"]
+    (tmp_path / "l.inp").write_text("\n".join([*deck, "*END STEP", ""]))
+    model = load(tmp_path / "l.inp")
+    assert found(model) == {("sharp corner", "5")}
+    write_json(solve(model), tmp_path / "out.json")
+    (analysis,) = json.loads((tmp_path / "out.json").read_text())["analyses"].values()
+    assert analysis["steps"][0]["points"]["5"]["singular"]

@@ -95,7 +95,7 @@ def _chapter(name: str, result: AnalysisResult, progress: Progress) -> Chapter:
     mode_figures, mode_tables = _modes(result)
     about = f"{result._solution.analysis.label}, {len(system.constraints.free):,} unknowns"
     lines = [line for line in findings(result) if "count of pivots" not in line]
-    if stressed and (top := stressed[0]).owner[0] == "members":
+    if stressed and (top := stressed[0]).owner[0] == "members" and not top.singular:
         size = with_unit(top.stress, units.STRESS, system.model.units, 5)
         lines.append(f"Largest von Mises stress {size}, in member '{top.owner[1]}'.")
     searched = "all steps" if len(judged) == len(result.steps) else "that and the most loaded one"

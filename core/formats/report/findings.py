@@ -47,7 +47,9 @@ def most_stressed(result: AnalysisResult, steps: Sequence[Step]) -> list[Stresse
     for step in steps:
         for owner, reading in step.field("von_mises").peaks().items():
             if owner not in found or reading.value > found[owner].stress:
-                unbounded = owner[0] == "regions" and singularity_at(step._recovery, reading.place) is not None
+                unbounded = (owner[0] == "regions" or model.space == "axisymmetric") and singularity_at(
+                    step._recovery, reading.place
+                ) is not None
                 strength = model.materials[model.entries(owner[0])[owner[1]].material].yield_stress
                 share = reading.value / strength if strength and not unbounded else None
                 found[owner] = Stressed(owner, reading.value, unbounded, step, share)
@@ -63,7 +65,7 @@ def checks(result: AnalysisResult, stressed: Sequence[Stressed]) -> Iterator[Che
     if text := on_mesh(accuracy):
         fine = accuracy.mesh_error is not None and accuracy.mesh_error <= COARSE
         yield Check("Mesh", "good" if fine else "doubt", text)
-    if accuracy.peak_stress and result.type != "buckling":
+    if (accuracy.peak_stress or accuracy.singularities) and result.type != "buckling":
         text = " ".join(on_stress(accuracy, model.units)) + " No point is singular." * (not accuracy.singularities)
         yield Check("Peak stress", "doubt" if accuracy.singularities else "good", text)
     if worst := max((one for one in stressed if one.utilisation), key=lambda one: one.utilisation or 0, default=None):
