@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import get_args
 
 from ..errors import InputError
-from ..formats.importing.review import review
+from ..formats.importing.review import review, without_members
 from ..formats.importing.suffixes import suffix_of
 from ..formats.model_file import load, save
 from ..model.units import UnitSystem
@@ -25,11 +25,11 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--curves-only is for DXF drawings. Leave it out.")
     model = load(arguments.source)
     if arguments.curves_only:
-        model = model.edit({("members", name): None for name in model.members})
+        model = without_members(model)
     if arguments.units:
         model = model.with_settings(units=arguments.units)
     save(model, arguments.target)
-    for number, (title, lines) in enumerate(review(model).parts()):
-        print(f"{title}:", *lines, sep="\n  ", file=sys.stderr if number else sys.stdout, flush=True)
+    for kind, title, lines in review(model).parts():
+        print(f"{title}:", *lines, sep="\n  ", file=sys.stdout if kind == "contents" else sys.stderr, flush=True)
     print(f"Wrote {arguments.target}")
     return DONE

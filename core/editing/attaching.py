@@ -19,9 +19,14 @@ SupportKind = Literal["fixed", "pinned", "roller"]
 def _chosen(model: Model, entries: Iterable[Key], collections: tuple[str, ...]) -> tuple[list[str], list[str]]:
     """The points and the curves among these entries. An entry of `collections` stands for the place where it is."""
     keys = require(model, entries)
+    keys += [key for key, share in model.shares.items() if key[0] in collections and (key[0], share.owner) in keys]
     for collection, name in list(keys):
-        if collection in collections:
-            entry = model.entries(collection)[name]
+        if collection == "groups":
+            keys += [
+                (kind, one) for kind in ("points", "curves", "members") for one in getattr(model.groups[name], kind)
+            ]
+        elif collection in collections:
+            entry = getattr(model, collection).get(name)
             keys += [(kind, getattr(entry, field, None) or "") for kind, field in (("points", "at"), ("curves", "on"))]
     keys = [key for key in dict.fromkeys(keys) if key in model and key[0] != "regions"]
     return [name for collection, name in keys if collection == "points"], curves_of(model, keys)
@@ -60,11 +65,18 @@ def support(model: Model, entries: Iterable[Key], kind: SupportKind) -> tuple[Mo
             held = model.supports[old[0]].fix if old else ()
             again = field == "at" and len(held) == 1 and held[0] in moves
             written["fix"] = [moves[moves.index(held[0]) - 1 if again else -1]]
-            if field == "on" and model.space != "3d" and model.curves[place].type == "line":
+            if field == "on" and model.space != "3d" and _is_straight(model, paths, place):
                 written |= _across(paths[place].tangent(np.array(0.0)))
         draft.changes |= {("supports", name): None if index else written for index, name in enumerate(old)}
         made.append(("supports", old[0] if old else draft.add("supports", "support", written)))
     return draft.done(), made
+
+
+def _is_straight(model: Model, paths: Paths, curve: str) -> bool:
+    if model.curves[curve].type != "mesh_group":
+        return model.curves[curve].type == "line"
+    tangents = paths[curve].tangent(np.linspace(0, 1, 1000))
+    return bool(np.abs(tangents @ tangents[0]).min() > 1 - 1e-10)
 
 
 def _across(tangent: Array) -> dict[str, Any]:

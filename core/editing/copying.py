@@ -63,7 +63,7 @@ def replicate(model: Model, entries: Entries, isometries: Sequence[Isometry], lo
     keys = [key for key in model.keys() if key[0] in geometry] if entries is None else list(entries)  # noqa: SIM118
     if model.space != "3d" and any(abs(one.matrix[2, 2] - 1) > 1e-12 for one in isometries):
         raise InputError("That leaves the x-y plane of the model. Turn about z, or mirror in a line of the plane.")
-    copier = _Copier(model, keys, isometries, loaded)
+    copier = _Copier(model.ungrouped() if loaded else model, keys, isometries, loaded)
     for isometry in isometries:
         copier.add_image(isometry)
     return copier.draft.done()

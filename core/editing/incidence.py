@@ -30,6 +30,12 @@ def require(model: Model, keys: Iterable[Key]) -> list[Key]:
     return keys
 
 
+def require_drawn(model: Model, keys: Iterable[Key]) -> None:
+    for key in keys:
+        if key[0] == "meshes" or (key in model and getattr(model.entries(key[0])[key[1]], "mesh", None)):
+            raise InputError("An imported mesh cannot be moved, copied or split. Change it where it was made.", key)
+
+
 def points_on(model: Model, curves: Sequence[str]) -> dict[str, list[tuple[float, str]]]:
     """For each curve, the fraction and the name of every point on it, other than the two that it ends at."""
     require(model, (("curves", curve) for curve in curves))
@@ -78,6 +84,7 @@ def curves_of(model: Model, keys: Iterable[Key]) -> list[str]:
 
 def points_of(model: Model, keys: Sequence[Key]) -> list[str]:
     """The points among these entries, and all that define them or lie on or in them."""
+    require_drawn(model, keys)
     found = [name for collection, name in keys if collection == "points"]
     for curve, riders in points_on(model, curves_of(model, keys)).items():
         found += [name for _, _, name in references(model.curves[curve])] + [name for _, name in riders]

@@ -32,7 +32,7 @@ def merge_points(model: Model, points: Sequence[str]) -> Model:
                 raise InputError("Merging its two ends would leave nothing of it. Delete it first.", ("curves", name))
             if (other := lines.setdefault(ends, name)) != name:
                 raise InputError(f"Merging would lay it on '{other}'. Delete one of the two first.", ("curves", name))
-    model = move_points(model, dict.fromkeys(names[:-1], model.points[names[-1]]))
+    model = move_points(model.ungrouped(), dict.fromkeys(names[:-1], model.points[names[-1]]))
     return model.edit(_taken_over(model, new))
 
 
@@ -48,6 +48,7 @@ def merge_curves(model: Model, curves: Sequence[str]) -> Model:
     The structure stays the same. A point between them stays too, if anything else uses it.
     """
     left = [name for _, name in require(model, (("curves", name) for name in dict.fromkeys(curves)))]
+    model = model.ungrouped()
     before, refusal = model, InputError("Merging needs lines or arcs that share an end. Select at least two.")
     while left:
         first, grown = left.pop(0), True

@@ -16,7 +16,7 @@ from ..model.loads import LineLoad
 from ..numerics.arrays import norm
 from ..sections.profile import Profile
 from .draft import Draft, tidy
-from .incidence import aim_up, local_axes, points_on, require
+from .incidence import aim_up, local_axes, points_on, require, require_drawn
 
 _SPLINE_ERROR = 1e-4
 _SHORTEST_SPAN = 1.0001e-4
@@ -37,7 +37,7 @@ def split(model: Model, curve: str, fractions: Sequence[float] = (0.5,)) -> Mode
 
 
 def split_into_pieces(model: Model, curve: str, fractions: Sequence[float]) -> tuple[Model, list[Piece]]:
-    require(model, [("curves", curve)])
+    require_drawn(model, require(model, [("curves", curve)]))
     if not all(0 <= fraction <= 1 for fraction in fractions):
         raise InputError("It can be split only at fractions from 0 to 1.", ("curves", curve))
     breaks = [0.0]

@@ -27,6 +27,8 @@ def _walk(topology: Topology, curves: tuple[str, ...], forwards: bool) -> tuple[
 def loops_of(topology: Topology, region: str) -> list[Loop]:
     """The boundary, then the holes."""
     entry, key = topology.model.regions[region], ("regions", region)
+    if entry.mesh is not None:
+        raise InputError("It comes from an imported mesh, and has no curves round it.", key)
     if len(set(entry.curves)) < len(entry.curves):
         raise InputError("It names a curve twice. List each curve once.", key, "boundary")
     loops = []

@@ -1,6 +1,7 @@
 """What only an import brings: meshes with their own nodes, named groups of entries, and what was left out."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -87,16 +88,23 @@ def group_of(entry: Entry, entries: Mapping[str, Mapping[str, Any]]) -> tuple[st
     return None
 
 
-def spread_over_groups(collection: str, entries: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
-    """The supports or loads, with one such as "base: A" for each place of any that names a group."""
-    spread = {}
+@dataclass(frozen=True)
+class Share:
+    """The part of the support or load `owner` that acts at one place of its group."""
+
+    owner: str
+    field: str
+    place: str
+
+
+def shares_of(collection: str, entries: Mapping[str, Mapping[str, Any]]) -> dict[str, Share]:
+    """A share, named like "base: A", for each place of each support or load that names a group."""
+    shares: dict[str, Share] = {}
     for name, entry in entries[collection].items():
-        if (found := group_of(entry, entries)) is None:
-            spread[name] = entry
-            continue
-        for place in dict.fromkeys(getattr(entries["groups"][found[1]], PLACES[found[0]])):
-            title = f"{name}: {place}"
-            while title in spread or title in entries[collection]:
-                title += "'"
-            spread[title] = entry.model_copy(update={found[0]: place})
-    return spread
+        if found := group_of(entry, entries):
+            for place in dict.fromkeys(getattr(entries["groups"][found[1]], PLACES[found[0]])):
+                title = f"{name[:90]}: {place[:90]}"
+                while title in shares or title in entries[collection]:
+                    title += "'"
+                shares[title] = Share(name, found[0], place)
+    return shares

@@ -16,7 +16,7 @@ from .fields import Scope, Shape, Space, references, transformed
 from .loads import Load
 from .materials import Material
 from .members import Member
-from .meshes import Group, Omission, PlaneMesh, group_of, spread_over_groups
+from .meshes import Group, Omission, PlaneMesh, Share, group_of, shares_of
 from .regions import Region
 from .sections import Section
 from .supports import Support
@@ -183,8 +183,20 @@ class Model:
         return self.entries("omissions")
 
     @cached_property
+    def shares(self) -> dict[Key, Share]:
+        """The parts of supports and loads on groups. Editing one turns all of its owner's into entries of their own."""
+        kinds = _PLACED if self.groups else ()
+        return {(kind, name): share for kind in kinds for name, share in shares_of(kind, self._entries).items()}
+
+    @cached_property
     def _spread(self) -> dict[str, dict[str, Any]]:
-        return {name: spread_over_groups(name, self._entries) for name in _PLACED}
+        whole = self.placed_on_groups()
+        spread = {
+            kind: {n: one for n, one in self._entries[kind].items() if (kind, n) not in whole} for kind in _PLACED
+        }
+        for (kind, name), share in self.shares.items():
+            spread[kind][name] = self._entries[kind][share.owner].model_copy(update={share.field: share.place})
+        return spread
 
     @property
     def supports(self) -> Mapping[str, Support]:
@@ -242,6 +254,8 @@ class Model:
 
     def written(self, collection: str, name: str) -> Any:
         """A copy of an entry as it was written, with its expressions and units."""
+        if share := self.shares.get((collection, name)):
+            return self.written(collection, share.owner) | {share.field: share.place}
         self._require(collection, name)
         return _copied(self._written[collection][name])
 
@@ -261,7 +275,12 @@ class Model:
 
     def edit(self, changes: Mapping[Key, Any]) -> "Model":
         """Add, replace or (with None) remove many entries at once. Untouched collections are shared, not copied."""
-        changes = {**self._groups_without(changes), **changes} if self.groups else changes
+        if self.groups:
+            changes = {
+                **self._groups_without(changes),
+                **self._ungrouping(self.shares.keys() & changes.keys()),
+                **changes,
+            }
         model = self._branch({collection for collection, _ in changes})
         for (collection, name), written in changes.items():
             if written is None:
@@ -275,6 +294,15 @@ class Model:
         else:
             model._read((key for key, written in changes.items() if written is not None), parameters_too=False)
         return model
+
+    def _ungrouping(self, shares: Iterable[Key]) -> dict[Key, Any]:
+        owners = {(key[0], self.shares[key].owner) for key in shares}
+        parts = {key: self.written(*key) for key, share in self.shares.items() if (key[0], share.owner) in owners}
+        return dict.fromkeys(owners) | parts
+
+    def ungrouped(self) -> "Model":
+        """The same structure, with one support or load for each place of any that names a group."""
+        return self.edit(self._ungrouping(self.shares)) if self.shares else self
 
     def _groups_without(self, changes: Mapping[Key, Any]) -> dict[Key, Any]:
         """An entry that is removed leaves its groups."""

@@ -118,8 +118,6 @@ def preview(model: Model, progress: Progress = SILENT) -> Preview:
             if any(collection == "materials" for collection, _ in faulty):
                 faulty = {key for key in faulty if key[0] != "materials"}
                 faulty |= {key for key in drawn.keys() if key[0] in ("loads", "analyses")}  # noqa: SIM118
-            if any(key not in drawn for key in faulty):
-                faulty |= drawn.placed_on_groups().keys()
             drawn = drawn.edit(dict.fromkeys(dependents(drawn, faulty)))
             if found := checks.problems(drawn):
                 errors = list(dict.fromkeys([*errors, *found]))

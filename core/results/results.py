@@ -89,6 +89,10 @@ class Step(Deformation):
     def support_force(self, support: str) -> Array:
         """The total force on the nodes of a support, which may lie along a curve."""
         nodes = self._owner._solution.system.restraints.nodes
+        shares = [
+            key[1] for key, share in self._mesh.model.shares.items() if (key[0], share.owner) == ("supports", support)
+        ]
+        nodes = nodes | {support: list({node for name in shares for node in nodes[name]})} if shares else nodes
         if support not in nodes:
             raise InputError(f"There is no support '{support}'.{suggestion(support, nodes)}")
         return support_reactions(self._recovery).values[list(nodes).index(support), :3]

@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 from ...core.errors import ArcbeamError, InputError
+from ...core.formats.importing.suffixes import FOREIGN, is_foreign
 from ...core.formats.model_file import load, save
 from ...core.formats.results_json import write_json
 from ...core.formats.vtu import write_vtu
@@ -80,7 +81,11 @@ def start_with(window: Workspace, model: Model, path: Path | None = None) -> boo
 
 
 def open_file(window: Workspace, path: Path) -> None:
-    if start_with(window, load(path), path):
+    if is_foreign(path):
+        from .importing import import_file
+
+        import_file(window, path)
+    elif start_with(window, load(path), path):
         remember(window, path)
 
 
@@ -88,7 +93,9 @@ def install(window: Workspace) -> None:
     page = window.start_page
 
     def browse() -> None:
-        if path := window.choose_file("Open a model", f"{MODEL_FILES};;All files (*)"):
+        if path := window.choose_file(
+            "Open a model", f"{MODEL_FILES};;Files to import (*{' *'.join(FOREIGN)});;All files (*)"
+        ):
             open_file(window, path)
 
     def new(space: str, system: str) -> None:

@@ -88,10 +88,14 @@ class Document(QObject):
         self.apply(text, self.model.edit(changes), select)
 
     def select(self, keys: Iterable[Key]) -> None:
+        keys = ((key[0], share.owner) if (share := self.model.shares.get(key)) else key for key in keys)
         selection = tuple(dict.fromkeys(key for key in keys if key == SETTINGS or key in self.model))
         if selection != self.selection:
             self.selection = selection
             self.selected.emit()
 
     def selected_names(self, collection: str) -> list[str]:
-        return [name for kind, name in self.selection if kind == collection]
+        """With the shares of supports and loads on groups, since those are what is drawn."""
+        names = [name for kind, name in self.selection if kind == collection]
+        chosen, shares = set(names), self.model.shares.items() if names and collection in ("supports", "loads") else ()
+        return names + [name for (kind, name), share in shares if kind == collection and share.owner in chosen]

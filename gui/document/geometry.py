@@ -2,11 +2,21 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from ...core.errors import Problem
-from ...core.model import Model
+from ...core.errors import Cancelled, Problem
+from ...core.model import Model, checks
+from ...core.progress import Progress
 from ...core.results.preview import Preview, preview, wires_of
 from .document import Document
 from .jobs import Worker
+
+
+def _preview(model: Model, progress: Progress) -> Preview:
+    """After a cancel, the mesh of an earlier model must not stay in view as if it were this one's."""
+    try:
+        return preview(model, progress)
+    except Cancelled:
+        text = "Meshing was cancelled, so the mesh is not shown. It starts again with the next edit or solve."
+        return Preview(model, None, checks.problems(model), [Problem(text)])
 
 
 class Geometry(QObject):
@@ -31,7 +41,7 @@ class Geometry(QObject):
         if not model.same(old, "points", "curves", "meshes"):
             self.wires = wires_of(model)
             self.wires_changed.emit()
-        self.worker.start(lambda progress: preview(model, progress), self._receive)
+        self.worker.start(lambda progress: _preview(model, progress), self._receive)
 
     def _receive(self, found: Preview) -> None:
         self.preview = found

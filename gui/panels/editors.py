@@ -27,7 +27,11 @@ class Context:
 
     def names(self, collection: str) -> QStringListModel:
         if collection not in self._lists:
-            self._lists[collection] = QStringListModel([_NONE, *self.model.entries(collection)])
+            own = self.model.entries(collection)
+            groups = [
+                name for name, group in self.model.groups.items() if getattr(group, collection, ()) and name not in own
+            ]
+            self._lists[collection] = QStringListModel([_NONE, *own, *groups])
         return self._lists[collection]
 
 

@@ -38,7 +38,7 @@ class LegendLayer(Layer):
         elif hidden := sum(key in view.document.model for key in view.display.hidden):
             painter.setPen(view.theme.colour("muted"))
             painter.drawText(QPointF(76, view.camera.size[1] - 12), f"{hidden} hidden")
-        elif not view.document.model.points:
+        elif not (view.document.model.points or view.document.model.meshes):
             painter.setPen(view.theme.colour("muted"))
             painter.drawText(QRectF(0, 0, *view.camera.size), Qt.AlignmentFlag.AlignCenter, view.empty_hint)
         if frame and self.box != before:

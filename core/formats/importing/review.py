@@ -1,12 +1,20 @@
 """What an import brought, what it left out, and what the model still needs."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ...errors import singular
 from ...model import Model
-from ...model.meshes import CELL_OF_SIZE
+from ...model.meshes import CELL_OF_SIZE, PlaneMesh
 from .draft import counted, listed
+
+_TITLES = {
+    "contents": "Read",
+    "unread": "Not understood, so the model will not be solved",
+    "remarks": "Left out, changed or doubtful",
+    "missing": "Still missing",
+}
 
 
 @dataclass(frozen=True)
@@ -18,23 +26,32 @@ class Review:
     remarks: list[str]
     missing: list[str]
 
-    def parts(self) -> list[tuple[str, list[str]]]:
-        titles = (
-            "Read",
-            "Not understood, so the model will not be solved",
-            "Left out, changed or doubtful",
-            "Still missing",
-        )
-        lists = (self.contents, self.unread, self.remarks, self.missing)
-        return [(title, lines) for title, lines in zip(titles, lists, strict=True) if lines]
+    def parts(self) -> list[tuple[str, str, list[str]]]:
+        """The name, the title and the lines of each list that has any."""
+        return [(name, _TITLES[name], lines) for name, lines in vars(self).items() if lines]
+
+
+def mesh_contents(mesh: PlaneMesh) -> str:
+    sizes = Counter(len(row) for rows in mesh.cells.values() for row in rows)
+    cells = ", ".join(f"{number:,} {CELL_OF_SIZE[size]}" for size, number in sorted(sizes.items()))
+    return f"A plane mesh: {counted(len(mesh.nodes), 'node')}, {cells}."
+
+
+def without_members(model: Model) -> Model:
+    """The bare curves of a drawing, to bound regions."""
+    return model.edit({("members", name): None for name in model.members})
+
+
+def lacking_fields(model: Model, more_than: int = 0) -> Iterator[str]:
+    for collection, fields in (("members", ("material", "section")), ("regions", ("material", "thickness"))):
+        for field in fields if model.space != "axisymmetric" else ():
+            names = [name for name, entry in model.entries(collection).items() if getattr(entry, field) is None]
+            if len(names) > more_than:
+                yield f"A {field} for {counted(len(names), singular(collection))}: {listed(names, 3)}."
 
 
 def _contents(model: Model) -> list[str]:
-    lines = []
-    for mesh in model.meshes.values():
-        sizes = Counter(len(row) for rows in mesh.cells.values() for row in rows)
-        cells = ", ".join(f"{number:,} {CELL_OF_SIZE[size]}" for size, number in sorted(sizes.items()))
-        lines.append(f"A plane mesh: {counted(len(mesh.nodes), 'node')}, {cells}.")
+    lines = [mesh_contents(mesh) for mesh in model.meshes.values()]
     names = ("points", "curves", "members", "regions", "materials", "sections", "supports", "loads", "analyses")
     counts = [counted(len(entries), singular(name), name) for name in names if (entries := model.entries(name))]
     lines.append(f"A {model.space.upper()} model: {', '.join(counts)}.")
@@ -45,10 +62,7 @@ def _contents(model: Model) -> list[str]:
 
 def _missing(model: Model) -> list[str]:
     lines = [] if model.members or model.regions else ["Members or regions, made from the curves."]
-    for collection, fields in (("members", ("material", "section")), ("regions", ("material", "thickness"))):
-        for field in fields:
-            if names := [name for name, entry in model.entries(collection).items() if getattr(entry, field) is None]:
-                lines.append(f"A {field} for {counted(len(names), singular(collection))}: {listed(names, 3)}.")
+    lines += lacking_fields(model)
     vibrates = model.analyses and all(analysis.type == "modal" for analysis in model.analyses.values())
     moved = any(support.displace for support in model.supports.values())
     lacking = {"Supports.": model.supports, "Loads.": model.loads or moved or vibrates, "An analysis.": model.analyses}
