@@ -5,8 +5,9 @@ A name directly after a number or a closing bracket is a unit. Elsewhere it is a
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any, cast
 
 from ..errors import suggestion
@@ -14,8 +15,10 @@ from .units import ANGLE, NUMBER, UNITS, Dimension, Exponents, describe, system_
 
 LONGEST_EXPRESSION = 1000
 DEEPEST_EXPRESSION = 40
+MOST_TEXT = 2_000_000
+"""Characters in all the expressions of a model. The time to evaluate them is proportional to it."""
 
-_TOKEN = re.compile(r"\s*(?:((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(°[CF]?|[^\W\d]\w*)|(\*\*|\S))")
+_TOKEN = re.compile(r"((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(°[CF]?|[^\W\d]\w*)|(\*\*|\S)")
 _SPELLINGS = str.maketrans({"−": "-", "·": "*", "×": "*", "²": "^2", "³": "^3", "⁴": "^4", "⁶": "^6"})
 _CIRCULAR = {"sin": math.sin, "cos": math.cos, "tan": math.tan}
 _INVERSE = {"asin": math.asin, "acos": math.acos, "atan": math.atan}
@@ -35,6 +38,19 @@ class Value:
     loose: bool = False
     has_unit: bool = False
     has_pi: bool = False
+
+
+@dataclass
+class Budget:
+    """How much text may still be evaluated while one model is read."""
+
+    left: int = MOST_TEXT
+
+    def spend(self, written: Any) -> None:
+        if isinstance(written, str):
+            self.left -= min(len(written), LONGEST_EXPRESSION)
+            if self.left < 0:
+                raise ValueError(f"takes the model's expressions beyond {MOST_TEXT:,} characters. Use plain numbers")
 
 
 def _product(left: Value, right: Value, sign: int) -> Value:
@@ -63,9 +79,26 @@ def _alike(size: float, left: Value, right: Value) -> Value:
     return replace(model, size=size, has_pi=left.has_pi or right.has_pi)
 
 
+@dataclass(slots=True)
+class Term:
+    """A part of an expression, from `start` to `end` in its text.
+
+    `kind` is "number", "constant", "parameter", "unit" (its one part is what the unit follows), "group" (brackets or a
+    sign), "sum", "product" (with `signs` of 1 or -1 for its parts), "power", or the name of a function.
+    """
+
+    kind: str
+    value: Value
+    start: int
+    end: int
+    parts: Sequence["Term"] = ()
+    signs: Sequence[int] = ()
+
+
 class _Parser:
     def __init__(self, text: str, parameters: Mapping[str, Value], system: str) -> None:
-        self.tokens = [(match.lastindex, match[0].strip()) for match in _TOKEN.finditer(text.translate(_SPELLINGS))]
+        self.matches = list(_TOKEN.finditer(plain(text)))
+        self.tokens = [(match.lastindex, match[0]) for match in self.matches]
         self.position = 0
         self.depth = 0
         self.parameters = parameters
@@ -82,88 +115,105 @@ class _Parser:
         self.position += 1
         return text
 
-    def whole(self) -> Value:
-        value = self.sum()
+    def term(self, kind: str, value: Value, first: int, parts: Sequence[Term] = (), signs: Sequence[int] = ()) -> Term:
+        """What has been read since the token `first`."""
+        if not (math.isfinite(value.size) and all(map(math.isfinite, value.exponents))):
+            raise OverflowError
+        return Term(kind, value, self.matches[first].start(), self.matches[self.position - 1].end(), parts, signs)
+
+    def whole(self) -> Term:
+        term = self.sum()
         if self.peek()[1] == ",":
             raise ValueError("it holds a comma. Write decimals with a point, and no thousands separator")
         if self.peek()[1]:
             raise ValueError(f"'{self.peek()[1]}' is not expected there")
-        return value
+        return term
 
-    def sum(self) -> Value:
-        value = self.product()
+    def sum(self) -> Term:
+        first, parts = self.position, [self.product()]
+        value = parts[0].value
         while operator := self.take("+", "-"):
-            other = self.product()
+            parts.append(self.product())
+            other = parts[-1].value
             value = _alike(value.size + (other.size if operator == "+" else -other.size), value, other)
-        return value
+        return self.term("sum", value, first, parts) if parts[1:] else parts[0]
 
-    def product(self) -> Value:
-        value = self.signed()
+    def product(self) -> Term:
+        first, parts, signs = self.position, [self.signed()], [1]
+        value = parts[0].value
         while operator := self.take("*", "/"):
             start = self.position
-            other = self.signed()
+            parts.append(self.signed())
+            signs.append(1 if operator == "*" else -1)
+            other = parts[-1].value
             if operator == "/" and not value.has_unit and other.has_unit and self.tokens[start][0] == 1:
                 raise ValueError("the unit would end up below the line. Put the fraction in brackets, as in (1/2) in")
-            value = _product(value, other, 1 if operator == "*" else -1)
-        return value
+            value = _product(value, other, signs[-1])
+        return self.term("product", value, first, parts, signs) if parts[1:] else parts[0]
 
-    def signed(self) -> Value:
+    def signed(self) -> Term:
+        first = self.position
         self.depth += 1
         if self.depth > DEEPEST_EXPRESSION:
             raise ValueError(f"it is nested more than {DEEPEST_EXPRESSION} deep")
         if sign := self.take("+", "-"):
-            value = self.signed()
-            value = replace(value, size=-value.size) if sign == "-" else value
+            term = self.signed()
+            value = replace(term.value, size=-term.value.size) if sign == "-" else term.value
+            term = self.term("group", value, first, [term])
         else:
-            value = self.atom()
+            term = self.atom()
             if self.take("^", "**"):
                 exponent = self.signed()
                 # In "10^3 kN" the unit was read as the exponent's, but it belongs to the whole power.
-                if any(exponent.exponents):
+                if any(exponent.value.exponents):
                     raise ValueError("an exponent has a unit. Put the power in brackets, as in (10^3) kN")
-                value = _power(value, exponent.size)
+                term = self.term("power", _power(term.value, exponent.value.size), first, [term, exponent])
         self.depth -= 1
-        return value
+        return term
 
-    def atom(self) -> Value:
-        kind, text = self.peek()
+    def atom(self) -> Term:
+        first, (kind, text) = self.position, self.peek()
         self.position += 1
         if kind == 1:
-            return self.with_unit(Value(float(text)))
+            return self.with_unit(self.term("number", Value(float(text)), first), first)
         if text == "(":
-            return self.with_unit(self.closed(self.sum()))
+            inner = self.sum()
+            self.close()
+            return self.with_unit(self.term("group", inner.value, first, [inner]), first)
         if text == "pi":
-            return Value(math.pi, has_pi=True)
+            return self.term("constant", Value(math.pi, has_pi=True), first)
         if text in RESERVED:
-            return self.call(text)
+            parts = self.arguments(text)
+            return self.term(text, _call(text, [part.value for part in parts]), first, parts)
         if kind == 2 and text in self.parameters:
-            return self.parameters[text]
+            return self.term("parameter", self.parameters[text], first)
         if kind == 2:
-            hint = suggestion(text, self.parameters) or " Add it to the parameters."
+            # Looking for a near match among very many names would take longer than it is worth.
+            hint = suggestion(text, islice(self.parameters, 300)) or " Add it to the parameters."
             raise ValueError(f"there is no parameter '{text}'.{hint}".rstrip("."))
         raise ValueError(f"'{text}' is not expected there" if text else "a number is missing")
 
-    def closed(self, value: Value) -> Value:
+    def close(self) -> None:
         if not self.take(")"):
             raise ValueError("a closing bracket is missing")
-        return value
 
-    def with_unit(self, value: Value) -> Value:
-        bare = not value.has_unit
-        first = True
+    def with_unit(self, term: Term, first: int) -> Term:
+        value, found = term.value, False
         while True:
             sign, (kind, name) = 1, self.peek()
-            if name in ("*", "/") and self.peek(1)[1] in UNITS:
-                if self.peek(1)[1] in self.parameters:
-                    if not first:
-                        self.refuse_ambiguity(self.peek(1)[1])
+            if name in ("*", "/") and (after := self.peek(1)[1]).rstrip("23456") in UNITS:
+                if after in self.parameters:
+                    if found:
+                        self.refuse_ambiguity(after)
                     break
                 sign = 1 if self.take("*", "/") == "*" else -1
             elif kind != 2:
                 break
-            value, first = _product(value, self.unit(), sign), False
+            value, found = _product(value, self.unit(), sign), True
+        if not found:
+            return term
         # A unit after a bare expression says what the whole of it measures.
-        return replace(value, loose=False) if bare and not first else value
+        return self.term("unit", value if term.value.has_unit else replace(value, loose=False), first, [term])
 
     def refuse_ambiguity(self, name: str) -> None:
         raise ValueError(
@@ -189,27 +239,45 @@ class _Parser:
             self.position += 1
         return _power(Value(size / system_size(exponents, self.system), exponents, has_unit=True), power)
 
-    def call(self, name: str) -> Value:
+    def arguments(self, name: str) -> list[Term]:
         if not self.take("("):
             raise ValueError(f"{name} needs its argument in brackets")
-        value = self.sum()
+        parts = [self.sum()]
         while name in ("min", "max") and self.take(",", ";"):
-            other = self.sum()
-            value = _alike((min if name == "min" else max)(value.size, other.size), value, other)
-        self.closed(value)
-        if name == "sqrt":
-            return _power(value, 0.5)
-        if name in ("abs", "min", "max"):
-            return replace(value, size=abs(value.size)) if name == "abs" else value
-        if any(value.exponents[:4]) and not value.loose:
-            raise ValueError(f"{name} cannot take {describe(value.exponents)}")
-        if name in _CIRCULAR:
-            if value.has_pi and not value.exponents[4]:
-                raise ValueError(f"angles are in degrees. Write {name}(45), or {name}((pi/4) rad)")
-            return Value(_CIRCULAR[name](math.radians(value.size)))
-        if name in _INVERSE:
-            return Value(math.degrees(_INVERSE[name](value.size)), ANGLE.exponents, has_unit=True)
-        return Value(_PLAIN[name](value.size))
+            parts.append(self.sum())
+        self.close()
+        if name in ("min", "max") and len(parts) < 2:
+            raise ValueError(f"{name} needs two values or more, as in {name}(a; b)")
+        return parts
+
+
+def _call(name: str, values: list[Value]) -> Value:
+    value = values[0]
+    for other in values[1:]:
+        value = _alike((min if name == "min" else max)(value.size, other.size), value, other)
+    if name == "sqrt":
+        return _power(value, 0.5)
+    if name in ("abs", "min", "max"):
+        return replace(value, size=abs(value.size)) if name == "abs" else value
+    if any(value.exponents[:4]) and not value.loose:
+        raise ValueError(f"{name} cannot take {describe(value.exponents)}")
+    if name in _CIRCULAR:
+        if value.has_pi and not value.exponents[4]:
+            raise ValueError(f"angles are in degrees. Write {name}(45), or {name}((pi/4) rad)")
+        return Value(_CIRCULAR[name](math.radians(value.size)))
+    if name in _INVERSE:
+        return Value(math.degrees(_INVERSE[name](value.size)), ANGLE.exponents, has_unit=True)
+    return Value(_PLAIN[name](value.size))
+
+
+def plain(text: str) -> str:
+    """The expression with signs such as × and ² spelled out."""
+    return text.translate(_SPELLINGS)
+
+
+def terms(text: str, parameters: Mapping[str, Value], system: str) -> Term:
+    """The structure of a valid expression. Its places count in `plain(text)`."""
+    return _Parser(text, parameters, system).whole()
 
 
 def parse(written: Any, parameters: Mapping[str, Value], system: str) -> Value:
@@ -219,7 +287,7 @@ def parse(written: Any, parameters: Mapping[str, Value], system: str) -> Value:
     if isinstance(written, str) and len(written) > LONGEST_EXPRESSION:
         raise ValueError(f"is longer than {LONGEST_EXPRESSION} characters. Split it into parameters")
     try:
-        value = _Parser(written, parameters, system).whole() if isinstance(written, str) else Value(float(written))
+        value = terms(written, parameters, system).value if isinstance(written, str) else Value(float(written))
     except ZeroDivisionError:
         raise ValueError(f'"{written}" divides by zero') from None
     except OverflowError:
@@ -249,7 +317,7 @@ def names_in(written: Any) -> list[str]:
     """The names in an expression that could be parameters."""
     if not isinstance(written, str):
         return []
-    return [match[2] for match in _name_tokens(written[:LONGEST_EXPRESSION].translate(_SPELLINGS))]
+    return [match[2] for match in _name_tokens(plain(written[:LONGEST_EXPRESSION]))]
 
 
 def _name_tokens(text: str) -> list[re.Match[str]]:
@@ -262,7 +330,7 @@ def renamed(written: str, old: str, new: str) -> str:
     """The expression with one parameter renamed."""
     if old not in names_in(written):
         return written
-    text = written.translate(_SPELLINGS)
+    text = plain(written)
     for token in reversed(_name_tokens(text)):
         if token[2] == old:
             text = text[: token.start(2)] + new + text[token.end(2) :]

@@ -11,7 +11,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetCoreSchem
 from pydantic_core import core_schema
 
 from . import units
-from .expressions import Value, evaluate
+from .expressions import Budget, Value, evaluate
 from .units import Dimension
 
 Space = Literal["3d", "2d", "axisymmetric"]
@@ -25,6 +25,7 @@ class Scope:
     units: str = "none"
     space: str = "3d"
     parameters: Mapping[str, Value] = field(default_factory=dict)
+    budget: Budget = field(default_factory=Budget, compare=False)
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Measures:
         value = written
         if type(written) is not float or not math.isfinite(written):
             scope = info.context or Scope()
+            scope.budget.spend(written)
             value = evaluate(written, self.dimension, scope.parameters, scope.units)
         if abs(value) > LARGEST_NUMBER:
             raise ValueError(f"is beyond {LARGEST_NUMBER:g}. Check the value and its unit")
@@ -54,6 +56,13 @@ class Measures:
 @dataclass(frozen=True)
 class Refers:
     """Marks a name as that of an entry in a collection."""
+
+    collection: str
+
+
+@dataclass(frozen=True)
+class Listed:
+    """Marks a text as the name of something in the library, under this collection."""
 
     collection: str
 
@@ -185,7 +194,7 @@ def absent_motions(space: str) -> frozenset[str]:
 class Shape:
     """The structure of a field's value, read from its annotation."""
 
-    kind: Literal["number", "name", "text", "switch", "choice", "vector", "list", "mapping", "entry"]
+    kind: Literal["number", "name", "listed", "text", "switch", "choice", "vector", "list", "mapping", "entry"]
     dimension: Dimension = units.NUMBER
     collection: str = ""
     choices: tuple[str, ...] = ()
@@ -218,6 +227,8 @@ def shape_of(annotation: Any, marks: tuple[Any, ...] = ()) -> Shape:
         return Shape("number", found[Measures].dimension)
     if Refers in found:
         return Shape("name", collection=found[Refers].collection)
+    if Listed in found:
+        return Shape("listed", choices=(found[Listed].collection,))
     if origin is Literal:
         return Shape("choice", choices=arguments)
     if origin is tuple and Components in found:

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
-from . import units
-from .fields import Entry, Measures, Modulus, about
+from . import library, units
+from .fields import Entry, Listed, Measures, Modulus, about
 
 PoissonRatio = Annotated[float, Field(gt=-1, le=0.5), Measures(units.NUMBER)]
 Density = Annotated[float, Field(ge=0), Measures(units.DENSITY)]
@@ -18,6 +18,9 @@ class Material(Entry):
     label = "Material"
     rivals = (("nu", "G"),)
 
+    grade: Annotated[str, Listed("materials")] | None = about(
+        "Grade", 'A material of the library, such as "S355". Values that are given below replace its own.', None
+    )
     law: Literal["elastic", "orthotropic", "neo_hookean"] = about(
         "Law", "Of a membrane: isotropic, with fibres, or incompressible rubber with shear modulus E/3.", "elastic"
     )
@@ -30,6 +33,13 @@ class Material(Entry):
     expansion: Expansion | None = about("Thermal expansion", "Strain per degree, for temperature loads.", None)
     yield_stress: Modulus | None = about("Yield stress", "For utilisation, and for a path that is plastic.", None)
     hardening: Hardening | None = about("Hardening", "Rise of the yield stress per unit of plastic strain.", None)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_its_grade(cls, written: Any, info: ValidationInfo) -> Any:
+        if not isinstance(written, dict) or not isinstance(written.get("grade"), str) or info.context is None:
+            return written
+        return library.spelled_out("materials", written, info.context.units) | {"grade": written["grade"]}
 
     @model_validator(mode="after")
     def _has_one_shear_stiffness(self) -> Self:

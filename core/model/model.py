@@ -52,6 +52,8 @@ def _check_name(collection: str, name: Any) -> None:
 
 
 def _evaluated(written: Mapping[str, Any], units: str) -> dict[str, Value]:
+    if sum(len(text) for text in written.values() if isinstance(text, str)) > expressions.MOST_TEXT:
+        raise InputError(f"The parameters hold more than {expressions.MOST_TEXT:,} characters. Use fewer.")
     needs = {
         name: [other for other in expressions.names_in(text) if other in written] for name, text in written.items()
     }

@@ -85,7 +85,7 @@ UNITS = {name: (size, exponents) for exponents, sizes in _SIZES.items() for name
 """Every unit that can be typed: its size in newtons, metres, seconds, kelvins and degrees, and its exponents."""
 
 
-def system_size(exponents: Exponents, system: str) -> float:
+def system_size(exponents: tuple[float, ...], system: str) -> float:
     if system == "none":
         return 1.0
     force, length = system.split("-")

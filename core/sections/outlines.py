@@ -49,7 +49,8 @@ def _flanged(section: Flanged) -> list[Corner]:
     top, side, root = section.height / 2, section.width / 2, section.radius
     under = top - section.flange
     web = section.web - side if section.shape == "channel" else section.web / 2
-    upper: list[Corner] = [(top, side, 0), (under, side, 0), (under, web, root)]
+    rise = section.slope * (side - web) / 2
+    upper: list[Corner] = [(top, side, 0), (under + rise, side, section.toe_radius), (under - rise, web, root)]
     lower: list[Corner] = [(-y, z, radius) for y, z, radius in reversed(upper)]
     if section.shape == "channel":
         return [*upper, *lower, (-top, -side, 0), (top, -side, 0)]
@@ -66,7 +67,8 @@ def _corners(section: Section, per_quarter: int) -> list[list[Corner]]:
         case Pipe():
             return [_ring(size, 4 * per_quarter) for size in (section.diameter, section.diameter - 2 * section.wall)]
         case Box(height=height, width=width, wall=wall, radius=radius):
-            return [_box(height, width, radius), _box(height - 2 * wall, width - 2 * wall, max(radius - wall, 0))]
+            inner = max(radius - wall, 0) if section.inner_radius is None else section.inner_radius
+            return [_box(height, width, radius), _box(height - 2 * wall, width - 2 * wall, inner)]
         case Flanged():
             return [_flanged(section)]
         case AngleShape(height=height, width=width, wall=wall, radius=root, toe_radius=toe):
@@ -82,18 +84,21 @@ def _corners(section: Section, per_quarter: int) -> list[list[Corner]]:
 
 
 def _rounded(corners: Array, per_quarter: int) -> Array:
-    """Replace right-angled corners by polygons that cut off the same area as their arcs."""
+    """Replace rounded corners by polygons that cut off the same area as their arcs."""
     points = []
-    angles = np.linspace(0, np.pi / 2, per_quarter + 1)[:, None]
-    swell = np.ones_like(angles)
-    swell[1:-1] += (np.pi / 2 / per_quarter) ** 2 / 12 * per_quarter / max(per_quarter - 1, 1)
     for index, (*place, radius) in enumerate(corners):
         corner = np.array(place)
         if radius == 0:
             points.append(corner[None])
             continue
         back, ahead = unit(corners[index - 1, :2] - corner), unit(corners[(index + 1) % len(corners), :2] - corner)
-        points.append(corner + radius * (back + ahead - swell * (np.cos(angles) * ahead + np.sin(angles) * back)))
+        turn = np.arccos(-back @ ahead)
+        inward = unit(ahead - (back @ ahead) * back)
+        angles = np.linspace(0, turn, per_quarter + 1)[:, None]
+        swell = np.ones_like(angles)
+        swell[1:-1] += (turn / per_quarter) ** 2 / 12 * per_quarter / max(per_quarter - 1, 1)
+        centre = np.tan(turn / 2) * back + inward
+        points.append(corner + radius * (centre - swell * (np.cos(angles) * inward + np.sin(angles) * back)))
     return np.concatenate(points)
 
 

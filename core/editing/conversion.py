@@ -1,0 +1,74 @@
+"""Changing a model's unit system without changing the structure."""
+
+import math
+from functools import cache
+from typing import Any
+
+from ..errors import InputError, Key
+from ..model import Model, library
+from ..model.collections import written_shape
+from ..model.expressions import evaluate, plain, terms
+from ..model.fields import Shape, transformed
+from ..model.units import Dimension
+from .parameters import parameter_exponents
+from .rescaling import Rescaler, factor_between, tidy, walk, without_units
+
+
+def convert_units(model: Model, system: str) -> Model:
+    """The same structure in another unit system, with bare numbers, expressions and parameters converted.
+
+    Values that carry their own unit stay as they are. From "none" the numbers are taken to be in the new system
+    already; to "none" they stay in the old one, and lose their units.
+    """
+    Model(units=system)  # Refuses a system that does not exist.
+    if model.units in (system, "none"):
+        return model.with_settings(units=system)
+    factor = factor_between(model.units, model.units if system == "none" else system)
+    exponents, values = parameter_exponents(model), model.scope.parameters
+    scales = {name: factor(exponents[name]) if name in exponents else 1.0 for name in values}
+    rewritten: dict[tuple[str, Dimension], tuple[Any, Key]] = {}
+
+    @cache
+    def converted(written: str | float, scale: float) -> str | float:
+        if not isinstance(written, str):
+            return written if scale == 1 else tidy(written * scale)
+        if system == "none":
+            return without_units(written, values, model.units)
+        text = Rescaler(written, factor, scales).rewrite(terms(written, values, model.units), scale)
+        return written if text == plain(written).strip() else text
+
+    def change(leaf: Any, shape: Shape) -> Any:
+        if shape.kind != "number":
+            return leaf
+        new = converted(leaf, factor(shape.dimension.exponents))
+        if isinstance(leaf, str):
+            rewritten[leaf, shape.dimension] = new, key
+        return new
+
+    data = model.to_dict() | {"units": system}
+    for key in model.keys():  # noqa: SIM118
+        collection, name = key
+        written = data[collection][name]
+        if system == "none" and isinstance(written, dict) and written.get(library.NAMING_KEYS.get(collection)):
+            written = library.spelled_out(collection, written, model.units)
+        try:
+            data[collection][name] = (
+                converted(written, scales[name])
+                if collection == "parameters"
+                else transformed(written, written_shape(collection, written), change)
+            )
+        except (ArithmeticError, ValueError):
+            raise InputError(f"It cannot be converted to {system}. Simplify its expressions.", key) from None
+    result = Model(data)
+    for (old, dimension), (new, key) in rewritten.items():
+        wanted = evaluate(old, dimension, values, model.units) * factor(dimension.exponents)
+        found = evaluate(new, dimension, result.scope.parameters, system)
+        # A difference of nearly equal terms is only as exact as they are.
+        size = _largest_term(old, model) * factor(dimension.exponents)
+        if not math.isclose(found, wanted, rel_tol=1e-9, abs_tol=1e-11 * size):
+            raise InputError(f'"{old}" would change its value in {system}. Simplify it.', key)
+    return result
+
+
+def _largest_term(text: str, model: Model) -> float:
+    return max(abs(term.value.size) for term in walk(terms(text, model.scope.parameters, model.units)))

@@ -1,0 +1,97 @@
+"""What a parameter measures. A bare number does not say, so it is worked out from where the parameter is used."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..model import Model
+from ..model.collections import written_shape
+from ..model.expressions import Term, plain, terms
+from ..model.fields import Shape, transformed
+from ..numerics.arrays import Array
+from .rescaling import ADDITIVE, fixed_power, unit_powers
+
+Form = tuple[dict[str, float], Array]
+"""Exponents, as a sum: those of some parameters, each times a power, and a known part."""
+_PLAIN = np.zeros(5)
+
+
+def _combined(forms: list[tuple[Form, float]]) -> Form:
+    powers: dict[str, float] = defaultdict(float)
+    for (names, _), times in forms:
+        for name, power in names.items():
+            powers[name] += power * times
+    return {name: power for name, power in powers.items() if power}, sum((k * t for (_, k), t in forms), _PLAIN)
+
+
+class _Equations(list[tuple[bool, Form]]):
+    """Forms that should vanish. One is doubtful if it takes a bare factor, as in 1000*n, for a pure number."""
+
+    def require(self, text: str, term: Term, wanted: Form) -> None:
+        if (form := self.form(text, term)) is not None:
+            while term.kind == "group":
+                term = term.parts[0]
+            self.append((term.kind == "product", _combined([(form, 1), (wanted, -1)])))
+
+    def form(self, text: str, term: Term) -> Form | None:
+        """None for bare numbers, which fit anything."""
+        if term.kind == "parameter":
+            return {text[term.start : term.end]: 1}, _PLAIN
+        if term.kind == "unit":
+            self.require(text, term.parts[0], ({}, np.array(term.parts[0].value.exponents)))
+            return {}, np.array(term.parts[0].value.exponents) + unit_powers(term)
+        power = fixed_power(term)
+        if term.kind not in ADDITIVE and term.kind != "product" and power is None:
+            for part in term.parts:
+                self.require(text, part, ({}, np.array([0, 0, 0, 0, term.kind in ("sin", "cos", "tan")], float)))
+            return None
+        weights = term.signs or ([1] * len(term.parts) if power is None else [power])
+        found = [(form, w) for part, w in zip(term.parts, weights, strict=False) if (form := self.form(text, part))]
+        if term.kind in ADDITIVE:
+            self.extend((False, _combined([found[0], (form, -1)])) for form, _ in found[1:])
+            del found[1:]
+        return _combined(found) if found else None
+
+
+def _uses(model: Model) -> Iterator[tuple[str, tuple[float, ...]]]:
+    found: dict[tuple[str, tuple[float, ...]], None] = {}
+
+    def note(leaf: Any, shape: Shape) -> None:
+        if shape.kind == "number" and isinstance(leaf, str):
+            found[leaf, shape.dimension.exponents] = None
+
+    for collection, name in model.keys():  # noqa: SIM118
+        if collection != "parameters":
+            written = model.written(collection, name)
+            transformed(written, written_shape(collection, written), note)
+    return iter(found)
+
+
+def parameter_exponents(model: Model) -> dict[str, tuple[float, ...]]:
+    """The powers of force, length, time, temperature and angle of each parameter for which they can be told."""
+    values, equations = model.scope.parameters, _Equations()
+    if not values:
+        return {}
+    for name in values:
+        if isinstance(text := model.written("parameters", name), str):
+            equations.require(plain(text), terms(text, values, model.units), ({name: 1}, _PLAIN))
+    for text, exponents in _uses(model):
+        equations.require(plain(text), terms(text, values, model.units), ({}, np.array(exponents, float)))
+    known = {name: np.array(value.exponents, float) for name, value in values.items() if not value.loose}
+    holding = defaultdict(list)
+    queues: tuple[deque[Form], deque[Form]] = deque(), deque()
+    for doubtful, form in equations:
+        queues[doubtful].append(form)
+        for name in form[0]:
+            holding[name].append((doubtful, form))
+    while queues[0] or queues[1]:
+        powers, rest = (queues[0] or queues[1]).popleft()
+        unknown = [name for name in powers if name not in known]
+        if len(unknown) == 1:
+            rest = sum((known[name] * power for name, power in powers.items() if name in known), rest)
+            known[unknown[0]] = -rest / powers[unknown[0]]
+            for doubtful, form in holding[unknown[0]]:
+                queues[doubtful].append(form)
+    return {name: tuple((exponents.round(9) + 0.0).tolist()) for name, exponents in known.items()}
