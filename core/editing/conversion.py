@@ -45,7 +45,7 @@ def convert_units(model: Model, system: str) -> Model:
             rewritten[leaf, shape.dimension] = new, key
         return new
 
-    data = model.to_dict() | {"units": system}
+    data = model.to_dict()
     for key in model.keys():  # noqa: SIM118
         collection, name = key
         written = data[collection][name]
@@ -59,7 +59,7 @@ def convert_units(model: Model, system: str) -> Model:
             )
         except (ArithmeticError, ValueError):
             raise InputError(f"It cannot be converted to {system}. Simplify its expressions.", key) from None
-    result = Model(data)
+    result = Model(data, units=system)
     for (old, dimension), (new, key) in rewritten.items():
         wanted = evaluate(old, dimension, values, model.units) * factor(dimension.exponents)
         found = evaluate(new, dimension, result.scope.parameters, system)

@@ -1,7 +1,7 @@
 """What a parameter measures. A bare number does not say, so it is worked out from where the parameter is used."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -47,7 +47,7 @@ class _Equations(list[tuple[bool, Form]]):
             for part in term.parts:
                 self.require(text, part, ({}, np.array([0, 0, 0, 0, term.kind in ("sin", "cos", "tan")], float)))
             return None
-        weights = term.signs or ([1] * len(term.parts) if power is None else [power])
+        weights: Sequence[float] = term.signs or ([1] * len(term.parts) if power is None else [power])
         found = [(form, w) for part, w in zip(term.parts, weights, strict=False) if (form := self.form(text, part))]
         if term.kind in ADDITIVE:
             self.extend((False, _combined([found[0], (form, -1)])) for form, _ in found[1:])

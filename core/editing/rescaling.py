@@ -110,7 +110,11 @@ def without_units(written: str, parameters: Mapping[str, Value], system: str) ->
             return _spliced(text, term, parts)
         size = terms(f"1{text[term.parts[0].end : term.end]}", parameters, system).value.size
         size *= (math.pi / 180) ** unit_powers(term)[4]
-        return str(tidy(term.parts[0].value.size * size)) if term.parts[0].kind == "number" else f"({parts[0]}*{tidy(size)})"
+        return (
+            str(tidy(term.parts[0].value.size * size))
+            if term.parts[0].kind == "number"
+            else f"({parts[0]}*{tidy(size)})"
+        )
 
     rewritten = rewrite(terms(written, parameters, system))
     return tidy(float(rewritten)) if rewritten.lstrip("-").replace(".", "", 1).isdigit() else rewritten

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -19,6 +19,8 @@ from .regions import Region
 from .sections import SHAPES
 from .studies import STUDIES
 from .supports import SUPPORTS
+
+Kind = TypeVar("Kind", bound=Entry)
 
 
 @dataclass(frozen=True)
@@ -117,6 +119,14 @@ def read_entry(key: Key, written: Any, scope: Scope) -> Any:
         raise InputError(str(error), key) from None
 
 
+def read_fields(kind: type[Kind], written: Mapping[str, Any], scope: Scope) -> Kind:
+    """Validate values that belong to no collection, such as the sizes of a template."""
+    try:
+        return kind.model_validate(written, context=scope)
+    except ValidationError as error:
+        raise InputError(_problem(None, kind, detail) for detail in error.errors()) from None
+
+
 def _keys_at(kind: type[Entry] | None, location: tuple[Any, ...]) -> list[str]:
     shape = Shape("entry", entry=kind)
     for step in location:
@@ -124,7 +134,7 @@ def _keys_at(kind: type[Entry] | None, location: tuple[Any, ...]) -> list[str]:
     return list(fields_of(shape.entry)) if shape.entry else []
 
 
-def _problem(key: Key, kind: type[Entry] | None, detail: Mapping[str, Any]) -> Problem:
+def _problem(key: Key | None, kind: type[Entry] | None, detail: Mapping[str, Any]) -> Problem:
     location, context = detail["loc"], detail.get("ctx", {})
     names = ".".join(step for step in location if isinstance(step, str))
     items = "".join(f" item {step + 1}" for step in location if isinstance(step, int))

@@ -40,7 +40,9 @@ class Rolled(Section):
 
     label = "Rolled (library)"
     shape: Literal["rolled"]
-    size: Annotated[str, Listed("sections")] = about("Size", 'A rolled or hollow section, such as "IPE 300" or "W12x26".')
+    size: Annotated[str, Listed("sections")] = about(
+        "Size", 'A rolled or hollow section, such as "IPE 300" or "W12x26".'
+    )
 
     @model_validator(mode="wrap")
     @classmethod

@@ -19,9 +19,15 @@ SIZES["kip-in"] = (4448.2216152605, 0.0254)
 def in_si(value, shape, system):
     """Every number of a validated entry, in newtons and metres."""
     if isinstance(value, Entry):
-        return [x for name, spec in fields_of(type(value)).items() for x in in_si(getattr(value, name), spec.shape, system)]
+        return [
+            x for name, spec in fields_of(type(value)).items() for x in in_si(getattr(value, name), spec.shape, system)
+        ]
     if isinstance(value, dict | tuple):
-        return [x for item in (value.values() if isinstance(value, dict) else value) for x in in_si(item, shape.item, system)]
+        return [
+            x
+            for item in (value.values() if isinstance(value, dict) else value)
+            for x in in_si(item, shape.item, system)
+        ]
     if value is None or shape.kind != "number":
         return []
     return [value * np.prod(np.power(SIZES[system], np.array(shape.dimension.exponents[:2], float)))]
@@ -78,7 +84,11 @@ def test_expressions_and_parameters_stay_readable():
     assert parameter_exponents(model)["q"] == (1, -1, 0, 0, 0)
     data = convert_units(model, "kN-m").to_dict()
     assert data["parameters"] == {"L": 6, "h": "L/4 + 0.5", "P": "2 kN", "q": 5, "n": 3, "turn": 30, "spare": 7}
-    assert data["points"] == {"A": ["L/2", "h"], "B": ["0.25*cos(turn)", "n*1"], "C": ["2 m + 0.03", "sqrt(L^2 + 100^2*1e-06)"]}
+    assert data["points"] == {
+        "A": ["L/2", "h"],
+        "B": ["0.25*cos(turn)", "n*1"],
+        "C": ["2 m + 0.03", "sqrt(L^2 + 100^2*1e-06)"],
+    }
     assert data["loads"]["p"] == {"type": "point", "at": "A", "force": ["-P", "q*L"], "moment": [0, 0, 4]}
     back = convert_units(convert_units(model, "kip-in"), "N-mm")
     assert back.written("parameters", "L") == 6000 and back.written("points", "B") == model.written("points", "B")
@@ -96,7 +106,9 @@ def random_expression(rng, depth):
     if depth == 0:
         return rng.choice(["a", "b", "c", "2", "0.7", "30", "(3 cm)", "(2 kN)", "pi", "(a) mm"])
     forms = ["{}+{}", "{} - {}", "{}*{}", "{}/{}", "({})", "-{}", "({})^2", "1.1^-({})", "sqrt(abs({}))", "max({}; {})"]
-    return rng.choice([*forms, "cos({})", "{}/-{}"]).format(*(random_expression(rng, rng.randrange(depth)) for _ in "12"))
+    return rng.choice([*forms, "cos({})", "{}/-{}"]).format(
+        *(random_expression(rng, rng.randrange(depth)) for _ in "12")
+    )
 
 
 def test_random_expressions_keep_their_meaning_when_parameters_change():

@@ -1,0 +1,106 @@
+"""Cells from the text that spreadsheets copy and save, and the numbers in them."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ..errors import InputError
+
+MOST_ROWS = 500_000
+Row = tuple[int, list[str]]
+"""The number of a line in the text, and its cells."""
+_GROUPS = r"[-+]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+(?:{1}\d+)?"
+_GROUPED = {".": re.compile(_GROUPS.format("[,'’\\s]", r"\.")), ",": re.compile(_GROUPS.format("[.'’\\s]", ","))}
+_NUMERAL = re.compile(r"[-+]?(?:\d[\d.,'’\s]*\d|\d|[.,]\d+)(?=(?:[eE][-+]?\d+)?(?:\s*[^\W\d][^,]*)?$)")
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+class AmbiguousDecimals(InputError):
+    """The text reads differently with a decimal point and with a decimal comma."""
+
+
+def read_number(text: str, decimal: str = ".") -> Any:
+    """A number if the text is one, None if it is blank, and otherwise the text itself, as an expression."""
+    text = text.strip().replace("−", "-")
+    if decimal == ",":
+        text = re.sub(r"(?<=\d),(?=\d)|(?<![\w)\s]),(?=\d)", ".", text)
+    if re.fullmatch(r"[-+]?[0-9]{1,15}", text):
+        return int(text)
+    if re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?", text):
+        return float(text)
+    return text or None
+
+
+def number_text(value: Any, decimal: str = ".", digits: int = 10) -> str:
+    """The inverse of `read_number`. Beside a decimal comma, the arguments of functions are set apart by semicolons."""
+    text = "" if value is None else f"{value + 0.0:.{digits}g}" if isinstance(value, float) else str(value)
+    return re.sub(r"(?<=\d)\.(?=\d)", ",", text.replace(",", ";")) if decimal == "," else text
+
+
+def read_cell(text: str, decimal: str) -> Any:
+    """As `read_number`, and a spreadsheet's thousands separators are understood too."""
+    if (numeral := _NUMERAL.match(text)) and _GROUPED[decimal].fullmatch(numeral[0]):
+        text = re.sub(rf"[^-+\d{decimal}]", "", numeral[0]) + text[numeral.end() :]
+    return read_number(text, decimal)
+
+
+def decimal_mark(cells: Iterable[tuple[int, str]], expected: str | None) -> str:
+    """The decimal mark that these cells, each with its line, show. "1,234" shows none: there `expected` decides."""
+    sure: dict[str, tuple[int, str]] = {}
+    unsure: dict[str, tuple[int, str]] = {}
+    for line, cell in cells:
+        if ("," in cell or "." in cell) and (numeral := _NUMERAL.match(cell)):
+            marks = re.findall("[.,]", numeral[0])
+            if _EITHER.fullmatch(numeral[0]):
+                unsure.setdefault(marks[0], (line, cell))
+            elif marks:
+                repeated = marks.count(marks[-1]) > 1
+                sure.setdefault({".": ",", ",": "."}[marks[-1]] if repeated else marks[-1], (line, cell))
+    if len(sure) == 2 and not unsure:
+        return ","  # With no thousands in question, either mark can only be a decimal one.
+    if len(sure) == 1 and unsure.keys() <= sure.keys():
+        return next(iter(sure))
+    if unsure and (unsure.keys() != {expected} or sure):
+        line, cell = next((place for mark, place in unsure.items() if mark not in sure), next(iter(unsure.values())))
+        raise AmbiguousDecimals(
+            f'Line {line}: "{cell}" may have decimals or a thousands separator. Say which decimal mark the table uses.'
+        )
+    return expected or "."
+
+
+def split_rows(text: str, decimal: str | None = None) -> list[Row]:
+    """The lines that are not blank, split at tabs, else at semicolons, else at commas."""
+    text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    bare = re.sub(r'"[^"]*"|\([^()\n]*\)', "x", text)
+    delimiter = "\t" if "\t" in bare else ";" if ";" in bare else "," if "," in bare else "\t"
+    if declared := re.match(r"sep=(.)\n", text):
+        delimiter, text = declared[1], text[declared.end() - 1 :]
+    elif delimiter == "," and all(re.fullmatch(r"[^,]*\d,\d[^,]*|[^,]*", line) for line in bare.split("\n")):
+        # No line has more than one comma, and that between digits: one column with decimals, or two without.
+        if decimal is None:
+            raise AmbiguousDecimals("The commas may mark decimals or separate columns. Say which decimal mark is used.")
+        delimiter = "\t" if decimal == "," else ","
+    rows: list[Row] = []
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=delimiter != "\t")
+    try:
+        for cells in reader:
+            # A spreadsheet marks text that starts like a formula with an apostrophe.
+            cells = [re.sub(r"^'(?=[-+=@])", "", cell.strip()) for cell in cells]
+            if any(cells):
+                rows.append((reader.line_num, cells))
+            if len(rows) > MOST_ROWS:
+                raise InputError(f"The table has more than {MOST_ROWS:,} rows. Split it.")
+    except csv.Error as error:
+        raise InputError(f"Line {reader.line_num} cannot be read ({error}). Check its quotation marks.") from None
+    return rows
+
+
+def joined(rows: Iterable[Sequence[str]], delimiter: str = "\t") -> str:
+    def guarded(cell: str) -> str:
+        return f"'{cell}" if cell.startswith(("=", "+", "-", "@")) and isinstance(read_number(cell, ","), str) else cell
+
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(map(guarded, row) for row in rows)
+    return text.getvalue()

@@ -1,0 +1,105 @@
+"""The model check finds each kind of slip, names its entry, and is silent about sound models."""
+
+import pytest
+from arcbeam.core import load, save
+from arcbeam.core.cli import main
+from arcbeam.core.editing.check import MOST_OF_A_KIND, check, doubts
+from arcbeam.core.editing.templates import template
+from arcbeam.resources import examples
+
+PORTAL = template("portal", rise=0)
+
+
+def bar(name, start, end, middle=None):
+    curve = {"type": "arc", "points": [start, middle, end]} if middle else {"type": "line", "points": [start, end]}
+    return {("curves", name): curve, ("members", name): {"curve": name, "section": "beam", "material": "steel"}}
+
+
+def steel(**values):
+    return {("materials", "steel"): {"grade": "S355", **values}}
+
+
+BRACES = bar("up", "P1.0", "P2.1") | bar("down", "P1.1", "P2.0")
+SLIPS = {
+    "loose": ({("points", "X"): [3, 2]}, ("points", "X"), "lies on no member"),
+    "twin": ({("points", "X"): [8, 4]}, ("points", "X"), "same place as 'P2.1'"),
+    "misses a point": ({("points", "X"): [7.99, 3.99]} | bar("b", "P1.0", "X"), None, "by 0.0141 m"),
+    "misses a member": ({("points", "X"): [4, 3.995]} | bar("b", "P1.0", "X"), ("points", "X"), "by 0.005 m"),
+    "crossing": (BRACES, ("members", "down"), "crosses 'up' at (4, 2)"),
+    "arc crossing": (
+        {("points", "M"): [4, 1]} | bar("up", "P1.0", "P2.1") | bar("arc", "P1.1", "P2.0", "M"),
+        ("members", "arc"),
+        "crosses 'up'",
+    ),
+    "reversed twin": (bar("again", "P2.1", "P1.1"), ("members", "again"), "overlaps 'P1.1-P2.1'"),
+    "overlap": ({("points", "X"): [2, 4]} | bar("part", "P1.1", "X"), ("members", "part"), "overlaps"),
+    "one curve": ({("members", "m"): PORTAL.written("members", "P1.1-P2.1")}, ("members", "m"), "same curve"),
+    "load twice": ({("loads", "w"): PORTAL.written("loads", "P1.1")}, ("loads", "w"), "both act"),
+    "bare curve": ({("curves", "c"): {"type": "line", "points": ["P1.0", "P2.0"]}}, ("curves", "c"), "carries nothing"),
+    "no supports": ({("supports", "P1.0"): None, ("supports", "P2.0"): None}, None, "has no support"),
+    "one pin": ({("supports", "P2.0"): None}, None, "can turn about z"),
+    "rollers": (
+        {("supports", p): {"at": p, "fix": ["uy"]} for p in ("P1.0", "P2.0")},
+        None,
+        "can slide along x freely",
+    ),
+    "skew roller aims at the pin": (
+        {("supports", "P2.0"): {"at": "P2.1", "fix": ["ux"], "angle": "atan(1/2)"}},
+        None,
+        "turn",
+    ),
+    "island": ({("points", "X"): [2, 1], ("points", "Y"): [5, 1]} | bar("b", "X", "Y"), ("members", "b"), "no support"),
+    "modulus in MPa": (steel(E=210_000), ("materials", "steel"), "210000 kPa is oddly low"),
+    "modulus in Pa": (steel(E=2.1e11), ("materials", "steel"), "oddly high"),
+    "density in kg": (steel(density=7850), ("materials", "steel"), "7850 t/m³"),
+    "yield in MPa": (steel(yield_stress=355), ("materials", "steel"), "355 kPa"),
+    "section in mm": ({("sections", "beam"): {"shape": "circle", "diameter": 50}}, ("sections", "beam"), "50 m"),
+    "gravity in mm": ({("loads", "g"): {"type": "gravity", "acceleration": [0, -9810]}}, ("loads", "g"), "times"),
+    "span in mm": ({("parameters", "span"): 8000}, None, "8000 m across"),
+}
+
+
+@pytest.mark.parametrize(("changes", "entry", "text"), SLIPS.values(), ids=SLIPS)
+def test_a_slip_gives_one_warning(changes, entry, text):
+    (found,) = doubts(PORTAL.edit(changes))
+    assert text in found.text and found.entry is not None and entry in (None, found.entry)
+
+
+def test_a_point_at_the_crossing_joins_it_and_one_on_a_member_is_not_loose():
+    assert doubts(PORTAL.edit(BRACES | {("points", "X"): [4, 2], ("points", "Y"): [1, 4]})) == []
+
+
+def test_members_that_pass_each_other_in_space_do_not_cross():
+    model = template("dome", ribs=4, rings=2)
+    tie = {
+        key: entry | {"section": "tube"} if key[0] == "members" else entry
+        for key, entry in (bar("a", "P1.1", "P1.3") | bar("b", "P2.2", "P2.4")).items()
+    }
+    assert doubts(model.edit(tie)) == []
+
+
+def test_a_long_list_is_cut_short_and_says_so():
+    found = doubts(PORTAL.edit({("points", f"X{i}"): [1 + i / 10, 2] for i in range(50)}))
+    assert len(found) == MOST_OF_A_KIND + 1 and "more loose points" in found[-1].text
+
+
+@pytest.mark.parametrize("path", [one.path for one in examples()], ids=lambda path: path.stem)
+def test_examples_raise_no_doubt(path):
+    assert doubts(load(path)) == []
+
+
+def test_a_missing_point_is_an_error_and_stops_nothing():
+    errors, _ = check(PORTAL.remove("points", "P2.1"))
+    assert "The point 'P2.1' does not exist" in errors[0].text
+
+
+def test_command_line_tells_errors_from_warnings(tmp_path, capsys):
+    path = str(tmp_path / "m.arcbeam")
+    for model, statuses, text in (
+        (PORTAL, [0, 0], "No problems found."),
+        (PORTAL.edit(BRACES), [0, 2], "Warning: Member 'down'"),
+        (PORTAL.remove("sections", "beam"), [2, 2], "Error: Member 'P1.1-P2.1'"),
+    ):
+        save(model, path)
+        assert [main(["check", path]), main(["check", path, "--strict"])] == statuses
+        assert text in "".join(capsys.readouterr())
