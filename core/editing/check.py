@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..model.fields import absent_motions, references
 from ..model.members import MOTIONS
 from ..numerics.arrays import IDENTITY, Array, cross
 from ..progress import SILENT, Progress
-from ..results.preview import preview
+from ..results.preview import Preview, preview
 from ..system.supports import support_axes
 from .layout import Layout
 from .magnitudes import odd_magnitudes
@@ -22,11 +23,16 @@ MOST_OF_A_KIND = 20
 
 def check(model: Model) -> tuple[list[Problem], list[Problem]]:
     """The errors that keep a model from being solved, and the warnings about what looks like a slip."""
-    found = preview(model)
+    found = checked_preview(model)
     errors = list(dict.fromkeys(found.errors))
     if not (model.members or model.regions):
         errors.append(Problem("The model has no members and no regions. Add one."))
-    return errors, list(dict.fromkeys([*found.warnings, *doubts(model)]))
+    return errors, list(dict.fromkeys(found.warnings))
+
+
+def checked_preview(model: Model, progress: Progress = SILENT) -> Preview:
+    found = preview(model, progress)
+    return replace(found, warnings=[*found.warnings, *doubts(model, progress)])
 
 
 def doubts(model: Model, progress: Progress = SILENT) -> list[Problem]:

@@ -34,8 +34,7 @@ class Draft(dict[Key, Any]):
         if collection in library.NAMING_KEYS and library.folded(name) in library.items(collection):
             name = library.find(collection, name).name
             if not self.has((collection, name)):
-                shape = {"shape": "rolled"} if collection == "sections" else {}
-                self[collection, name] = shape | {library.NAMING_KEYS[collection]: name}
+                self[collection, name] = library.naming(collection, name)
             return name
         names = list(self.model.entries(collection))[:300]
         raise ValueError(f"'{name}' is not one of the {collection}.{suggestion(name, names) or ' Add it first.'}")

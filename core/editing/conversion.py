@@ -49,7 +49,7 @@ def convert_units(model: Model, system: str) -> Model:
     for key in model.keys():  # noqa: SIM118
         collection, name = key
         written = data[collection][name]
-        if system == "none" and isinstance(written, dict) and written.get(library.NAMING_KEYS.get(collection)):
+        if system == "none" and library.named_in(collection, written):
             written = library.spelled_out(collection, written, model.units)
         try:
             data[collection][name] = (

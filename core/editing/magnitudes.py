@@ -82,7 +82,7 @@ def _sections(model: Model) -> Iterator[Problem]:
             sizes = [with_unit(value, units.LENGTH, model.units, 4) for value in (depth, size)]
             text = f"It measures {sizes[0]}, and the whole model {sizes[1]}. Check the units of both."
             yield Problem(text, ("sections", name))
-        # A disc has the least polar moment, A²/2π. Without units, a huge area only stands for an inextensible bar.
-        elif isinstance(section, General) and model.units != "none" and section.Iy + section.Iz < section.A**2 / 100:
+        # A disc has the least polar moment, A²/2π. With its own height, a huge area stands for an inextensible bar.
+        elif isinstance(section, General) and not section.height and section.Iy + section.Iz < section.A**2 / 100:
             text = "No shape with this area has such small second moments. Check the units of A, Iy and Iz."
             yield Problem(text, ("sections", name))

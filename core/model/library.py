@@ -61,6 +61,17 @@ def find(collection: str, name: str) -> Item:
     return listed[folded(name)]
 
 
+def named_in(collection: str, written: Any) -> Item | None:
+    """What an entry names in the library, if anything."""
+    name = written.get(NAMING_KEYS.get(collection)) if isinstance(written, dict) else None
+    return items(collection).get(folded(name)) if isinstance(name, str) else None
+
+
+def naming(collection: str, name: str) -> dict[str, Any]:
+    """The entry that stands for something in the library."""
+    return ({"shape": "rolled"} if collection == "sections" else {}) | {NAMING_KEYS[collection]: name}
+
+
 def spelled_out(collection: str, written: Mapping[str, Any], system: str) -> dict[str, Any]:
     """An entry that names something in the library, with the listed values in place of the name."""
     own = {key: value for key, value in written.items() if value is not None and key != "shape"}

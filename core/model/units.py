@@ -92,5 +92,14 @@ def system_size(exponents: tuple[float, ...], system: str) -> float:
     return float(UNITS[force][0] ** exponents[0] * UNITS[length][0] ** exponents[1])
 
 
+def unit_label(exponents: tuple[float, ...], system: str) -> str:
+    """The unit of a bare number with these exponents."""
+    if known := next((known for known in _NAMED if known.exponents == exponents), None):
+        return known.label(system)
+    names = ("{F}", "{L}", "s", "K", "°")
+    parts = [name + f"^{power:g}" * (power != 1) for name, power in zip(names, exponents, strict=True) if power]
+    return Dimension("", NUMBER.exponents, "·".join(parts)).label(system)
+
+
 def describe(exponents: Exponents) -> str:
     return next((known.name for known in _NAMED if known.exponents == exponents), "another kind of quantity")

@@ -124,7 +124,9 @@ class Display(QObject):
 
     @property
     def is_stale(self) -> bool:
-        return self.frame is not None and not self._solving.is_current(self.analysis)
+        return self.frame is not None and not (
+            self._solving.is_current(self.analysis) or self._solving.is_due(self.analysis)
+        )
 
     def show_analysis(self, name: str) -> None:
         self.analysis, self.magnification = name, 1.0

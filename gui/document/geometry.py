@@ -2,10 +2,11 @@
 
 from PySide6.QtCore import QObject, Signal
 
+from ...core.editing.check import checked_preview
 from ...core.errors import Cancelled, Problem
 from ...core.model import Model, checks
 from ...core.progress import Progress
-from ...core.results.preview import Preview, preview, wires_of
+from ...core.results.preview import Preview, wires_of
 from .document import Document
 from .jobs import Worker
 
@@ -13,7 +14,7 @@ from .jobs import Worker
 def _preview(model: Model, progress: Progress) -> Preview:
     """After a cancel, the mesh of an earlier model must not stay in view as if it were this one's."""
     try:
-        return preview(model, progress)
+        return checked_preview(model, progress)
     except Cancelled:
         text = "Meshing was cancelled, so the mesh is not shown. It starts again with the next edit or solve."
         return Preview(model, None, checks.problems(model), [Problem(text)])

@@ -1,7 +1,7 @@
 """Solving in the background, and the results that the document has."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QObject, Signal
 
@@ -39,6 +39,8 @@ class Solving(QObject):
         self.results: dict[str, AnalysisResult] = {}
         self.models: dict[str, Model] = {}
         self.refusal: list[Problem] = []
+        self.is_due: Callable[[str], bool] = lambda name: False
+        """Whether a new result of this analysis will arrive in a moment, so that the old one may stay in view."""
         self.worker.failed.connect(self._refuse)
         document.opened.connect(self.clear)
         document.changed.connect(self.refusal.clear)

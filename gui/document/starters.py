@@ -119,6 +119,7 @@ class Starter:
         box = {"width": width, "height": height}
         inertia = _rounded(width * height**3 / 12)
         shapes: dict[str, dict[str, Any]] = {
+            "rolled": {"size": "W12x26" if self.model.units.endswith("-in") else "IPE 300"},
             "rectangle": box,
             "circle": {"diameter": width},
             "pipe": {"diameter": height, "wall": wall},

@@ -9,6 +9,7 @@ from PySide6.QtCore import QLocale, QStringListModel, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QLabel, QLineEdit, QSizePolicy, QWidget
 
+from ...core.editing import delimited
 from ...core.model import Model
 from ...core.model.fields import Shape
 from ..theme import Theme
@@ -35,20 +36,17 @@ class Context:
         return self._lists[collection]
 
 
+def decimal_mark() -> str:
+    return "," if QLocale().decimalPoint() == "," else "."
+
+
 def read_number(text: str) -> Any:
     """A number if the text is one, and otherwise the text itself, as an expression."""
-    text = text.strip()
-    if QLocale().decimalPoint() == ",":
-        text = re.sub(r"(?<=\d),(?=\d)", ".", text)
-    if re.fullmatch(r"[-+]?[0-9]{1,15}", text):
-        return int(text)
-    if re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?", text):
-        return float(text)
-    return text or None
+    return delimited.read_number(text, decimal_mark())
 
 
 def number_text(value: Any) -> str:
-    return "" if value is None else f"{value + 0.0:.10g}" if isinstance(value, float) else str(value)
+    return delimited.number_text(value, decimal_mark())
 
 
 def label(text: str, style: str = "") -> QLabel:
@@ -115,6 +113,10 @@ class TextEditor(Editor):
         self._show_unit()
         self.typed.emit()
 
+    def set_unit(self, unit: str) -> None:
+        self._unit.setText(unit)
+        self._show_unit()
+
     def _show_unit(self) -> None:
         """Beside "210 GPa", the unit of bare numbers would only mislead."""
         own_unit = isinstance(self._value, str) and re.search(r"[\d)] *(?![eE][-+]?\d)[a-zA-Z°µ]", self._value)
@@ -127,7 +129,7 @@ class TextEditor(Editor):
 
     def set_value(self, value: Any) -> None:
         if value != self._value or not self.line.text():
-            self.line.setText(number_text(value))
+            self.line.setText(number_text(value) if self._read is read_number else "" if value is None else str(value))
             self.line.setCursorPosition(0)
         self._value = value
         self._show_unit()

@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
 
+from ...core.model import library
 from ...core.model.fields import Entry, Shape, fields_of
 from ...core.model.piping import suits
 from .editors import (
@@ -21,6 +22,7 @@ from .editors import (
     label,
     number_text,
 )
+from .library import ListedEditor
 
 _WIDEST_LABEL = 130
 Offer = Callable[[str], bool]
@@ -41,6 +43,8 @@ def make_editor(shape: Shape, context: Context, default: Any = None, offer: Offe
             return TextEditor(unit=shape.dimension.label(context.model.units), placeholder=number_text(default))
         case "text":
             return TextEditor(lambda text: text.strip() or None, placeholder=default or "")
+        case "listed":
+            return ListedEditor(shape.choices[0], context)
         case "switch":
             return SwitchEditor(default)
         case "name":
@@ -160,6 +164,7 @@ class EntryEditor(Editor):
         super().__init__()
         self._kind, self._context = kind, context
         self._written: dict[str, Any] = {}
+        self._settled: dict[str, Any] = {}
         self._layout = form_layout(self)
         self.fields: dict[str, Editor] = {}
         specs = [spec for spec in fields_of(kind).values() if spec.name not in (skip, *kind.bulk)]
@@ -168,7 +173,7 @@ class EntryEditor(Editor):
         )
         self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.more.toggled.connect(self._arrange)
-        for spec in sorted(specs, key=lambda spec: (spec.advanced, not spec.required)):
+        for spec in sorted(specs, key=lambda spec: (spec.advanced, spec.shape.kind != "listed", not spec.required)):
             if spec.advanced and self.more.parent() is None:
                 self._layout.addRow(self.more)
             editor = make_editor(spec.shape, context, spec.default, self._offer(spec.name))
@@ -202,14 +207,34 @@ class EntryEditor(Editor):
         }
         # What this change has made meaningless goes with it.
         beaten |= {key for key in written if self._offered(key, before) and not self._offered(key, written)}
+        if name == "grade" and commit:
+            # A new grade replaces the values that were there. Without one, they are spelled out.
+            implied = self._graded(written if value else self._settled)
+            beaten |= {*implied, "nu", "G"} if value and implied else set()
+            written = written if value else implied | written
         self._written = {key: one for key, one in written.items() if key not in beaten}
         for key in beaten & self.fields.keys():
             self.fields[key].set_value(None)
         self._arrange()
         (self.committed if commit else self.typed).emit()
 
+    def _graded(self, written: dict[str, Any]) -> dict[str, Any]:
+        """The values that a material has from its grade alone."""
+        if self._context.model.units == "none" or not library.named_in("materials", written):
+            return {}
+        listed = library.spelled_out("materials", written, self._context.model.units)
+        own = library.find("materials", written["grade"]).values
+        return {key: own.get(key) for key in listed if key in own}
+
     def _arrange(self) -> None:
-        specs, unfolded = fields_of(self._kind), self.more.isChecked()
+        specs, unfolded = fields_of(self._kind.variant(self._written)), self.more.isChecked()
+        graded = self._graded(self._written)
+        for name, editor in self.fields.items():
+            if isinstance(editor, TextEditor) and specs[name].shape.kind == "number":
+                implied = graded.get(name)
+                editor.line.setPlaceholderText(number_text(specs[name].default if implied is None else implied))
+                has_unit = isinstance(implied, str) and name not in self._written
+                editor.set_unit("" if has_unit else specs[name].shape.dimension.label(self._context.model.units))
         self.more.setIcon(self._context.theme.icon("chevron-down" if unfolded else "chevron-right", "muted"))
         for name, editor in self.fields.items():
             wanted = self._offered(name, self._written) and (unfolded or not specs[name].advanced)
@@ -220,6 +245,7 @@ class EntryEditor(Editor):
 
     def set_value(self, value: Any) -> None:
         self._written = {key: one for key, one in (value or {}).items() if one is not None}
+        self._settled = self._written
         for name, editor in self.fields.items():
             editor.set_value(self._written.get(name))
         self._arrange()

@@ -6,6 +6,7 @@ from typing import Any, get_args
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
+from ...core.editing.listed import with_listed_names
 from ...core.errors import InputError, Key, Problem, singular
 from ...core.model import Model, expressions
 from ...core.model.collections import COLLECTIONS, read_entry, written_shape
@@ -92,8 +93,9 @@ class Properties(QWidget):
         key = self._keys[-1] if self._keys else None
         written = model.written(*key) if key and key != SETTINGS else None
         shape = written_shape(key[0], written) if key and key != SETTINGS else None
-        if shape and shape.entry:
-            self._keys = [one for one in self._keys if type(model.entries(one[0])[one[1]]) is shape.entry]
+        if key and shape and shape.entry:
+            kind = type(model.entries(key[0])[key[1]])
+            self._keys = [one for one in self._keys if type(model.entries(one[0])[one[1]]) is kind]
         seen = self._context.model
         names_kept = all(
             model.same(seen, name) or list(model.entries(name)) == list(seen.entries(name)) for name in COLLECTIONS
@@ -234,7 +236,9 @@ class Properties(QWidget):
         model, after = self._document.model, self.editor.value()
         if after != self._shown:
             changes = {key: _merged(model.written(*key), self._shown, after) for key in self._keys}
-            self._document.edit(f"Edit {self._keys[0][1] if len(changes) == 1 else self._keys[0][0]}", changes)
+            text = f"Edit {self._keys[0][1] if len(changes) == 1 else self._keys[0][0]}"
+            edited, renamed = with_listed_names(model, changes)
+            self._document.apply(text, edited, [renamed.get(key, key) for key in self._document.selection])
 
     def _commit_head(self, name: str) -> None:
         document, key, value = self._document, self._keys[-1], self.head[name].value()

@@ -37,6 +37,7 @@ def _list(name: str) -> QListWidget:
 class StartPage(QWidget):
     new_wanted = Signal(str, str)
     """The space and the unit system."""
+    template_wanted = Signal()
     browse_wanted = Signal()
     file_wanted = Signal(Path)
     example_wanted = Signal(Path)
@@ -73,6 +74,12 @@ class StartPage(QWidget):
                 "New axisymmetric model",
                 "Membranes revolved about the y axis: balloons, vessels, diaphragms",
                 lambda: self.new_wanted.emit("axisymmetric", self.units.currentText()),
+            ),
+            (
+                "shape-outline",
+                "From a template…",
+                "A beam, frame, truss, arch or dome that is ready to solve",
+                self.template_wanted.emit,
             ),
             ("folder-open-outline", "Open…", "Open a model file", self.browse_wanted.emit),
         ):

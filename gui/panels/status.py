@@ -17,7 +17,9 @@ class Status(QStatusBar):
         super().__init__(sizeGripEnabled=False)
         self._document = document
         self._workers: list[Worker] = []
-        self.activity, self.place, self.units = label(""), label("", "muted"), label("", "muted")
+        self.activity, self.place = label(""), label("", "muted")
+        self.units = configured(QToolButton(), toolTip="The model's units. Click to convert it to others.")
+        self.units.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.bar = configured(QProgressBar(), textVisible=False, maximumWidth=160, maximumHeight=10)
         self.cancel = configured(
             QToolButton(), text="Cancel", toolTip="Stop, and keep the steps that have converged", objectName="outlined"
@@ -25,7 +27,7 @@ class Status(QStatusBar):
         self.cancel.setStyleSheet("padding: 0 6px")
         for widget in (self.activity, self.bar, self.cancel, self.place, self.units):
             self.addPermanentWidget(widget)
-        self.units.setContentsMargins(12, 2, 8, 2)
+        self.units.setStyleSheet("padding: 0 8px")
         # Work that is over in a moment shows no progress, which would only flicker.
         self._delay = QTimer(self, singleShot=True, interval=200)
         self._delay.timeout.connect(self._show_busy)

@@ -1,0 +1,74 @@
+"""The constants of a section as they are reported, with their names and dimensions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError, suggestion
+from ..model import Model, units
+from ..model.sections import General, Section
+from ..model.units import Dimension
+from .constants import constants_of
+from .outlines import outline_of
+
+MODULUS = Dimension("a length to the third power", (0, 3, 0, 0, 0), "{L}³")
+
+
+@dataclass(frozen=True)
+class Property:
+    symbol: str
+    meaning: str
+    dimension: Dimension
+
+
+PROPERTIES = {
+    "A": Property("A", "Area", units.AREA),
+    "Iz": Property("Iz", "Second moment about z, ∫y² dA", units.SECOND_MOMENT),
+    "Iy": Property("Iy", "Second moment about y, ∫z² dA", units.SECOND_MOMENT),
+    "Iyz": Property("Iyz", "Product moment, ∫yz dA", units.SECOND_MOMENT),
+    "J": Property("J", "Saint-Venant's torsion constant", units.SECOND_MOMENT),
+    "Cw": Property("Cw", "Warping constant, about the shear centre", units.WARPING_CONSTANT),
+    "I1": Property("I1", "Greater principal second moment, about axis 1", units.SECOND_MOMENT),
+    "I2": Property("I2", "Lesser principal second moment, about axis 2", units.SECOND_MOMENT),
+    "angle": Property("α", "The turn from y, towards z, to principal axis 2", units.ANGLE),
+    "Wz": Property("Wz", "Elastic modulus: Mz over the greatest stress that it causes", MODULUS),
+    "Wy": Property("Wy", "Elastic modulus: My over the greatest stress that it causes", MODULUS),
+    "iz": Property("iz", "Radius of gyration about z", units.LENGTH),
+    "iy": Property("iy", "Radius of gyration about y", units.LENGTH),
+    "ys": Property("ys", "Shear centre along y, from the centroid", units.LENGTH),
+    "zs": Property("zs", "Shear centre along z, from the centroid", units.LENGTH),
+    "ky": Property("κy", "Shear area over area, for a shear force along y", units.NUMBER),
+    "kz": Property("κz", "Shear area over area, for a shear force along z", units.NUMBER),
+    "wagner_y": Property(
+        "βy", "Wagner coefficient: the part of r² about the shear centre that grows with y", units.LENGTH
+    ),
+    "wagner_z": Property(
+        "βz", "Wagner coefficient: the part of r² about the shear centre that grows with z", units.LENGTH
+    ),
+}
+
+
+def properties_of(section: Section) -> dict[str, float]:
+    found = constants_of(section)
+    inertia = np.array([[found.Iz, found.Iyz], [found.Iyz, found.Iy]])
+    lesser, greater = np.linalg.eigvalsh(inertia)
+    moduli = 1 / np.abs(outline_of(section).corners @ np.linalg.inv(inertia)).max(axis=0)
+    values = {"I1": greater, "I2": lesser, "angle": np.degrees(found.principal_angle), "Wz": moduli[0], "Wy": moduli[1]}
+    values |= {"iz": np.sqrt(found.Iz / found.A), "iy": np.sqrt(found.Iy / found.A), "ky": 1 / found.fyy}
+    values |= {"kz": 1 / found.fzz}
+    unknown = "Cw" if isinstance(section, General) and section.Cw is None else ""
+    return {
+        name: float(values[name] if name in values else getattr(found, name)) + 0.0
+        for name in PROPERTIES
+        if name != unknown
+    }
+
+
+def section_properties(model: Model, name: str) -> dict[str, float]:
+    """The constants of one of a model's sections, in its units: A, Iz, Iy, J, Cw, ys, zs and more."""
+    if name not in model.sections:
+        raise InputError(f"There is no section '{name}'.{suggestion(name, model.sections)}")
+    try:
+        return properties_of(model.sections[name])
+    except InputError as error:
+        raise InputError(str(error), ("sections", name)) from None

@@ -1,0 +1,157 @@
+"""Solving again after every edit, while that is quick."""
+
+import time
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from ...core.errors import ArcbeamError, Cancelled
+from ...core.model import Model
+from ...core.progress import Progress
+from ...core.results.results import AnalysisResult
+from ...core.results.solving import solve
+from .display import Display
+from .document import Document
+from .solving import Solving, prepare
+
+MOST_MEMBERS = 2000
+LONGEST = 3.0
+"""Seconds of processor time after which live solving gives an analysis up."""
+_BRIEF = 0.25
+
+
+class Live(QObject):
+    """One job runs at a time, and the next takes the newest model, so the states in between are never solved.
+
+    A brief job is left to finish, since otherwise a steady drag would never show a result. A longer one is cancelled.
+    """
+
+    changed = Signal()
+    solved = Signal()
+
+    def __init__(self, document: Document, solving: Solving, display: Display) -> None:
+        super().__init__(document)
+        self._document, self._solving, self._display = document, solving, display
+        self.is_on = False
+        self.obstacle = ""
+        """Why there is no live result, if there is none."""
+        self.seconds = 0.0
+        self._tried: tuple[Model, str] | None = None
+        self._too_slow: set[str] = set()
+        self._running = self._awaited = False
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._start)
+        solving.is_due = self._is_due
+        solving.worker.busy_changed.connect(self._worker_changed)
+        document.changed.connect(self._edited)
+        document.opened.connect(lambda: self.switch(self.is_on))
+
+    def switch(self, on: bool) -> None:
+        self.is_on, self._tried, self.seconds = on, None, 0.0
+        self._too_slow.clear()
+        if self._running:
+            self._solving.worker.abandon()
+        self._report("")
+        self._soon.start()
+
+    def _analysis(self) -> str:
+        """The one that is shown, else the first static one, else the first."""
+        analyses = self._document.model.analyses
+        if self._display.analysis in analyses:
+            return self._display.analysis
+        return min(analyses, key=lambda name: analyses[name].type != "static", default="")
+
+    def _pause(self) -> str:
+        model, name = self._document.model, self._analysis()
+        if not name:
+            return "The model has no analysis. Add one."
+        if len(model.members) > MOST_MEMBERS:
+            return f"The model has more than {MOST_MEMBERS:,} members. Press F5 to solve it."
+        return f"'{name}' takes more than {LONGEST:g} s. Press F5 to solve it." if name in self._too_slow else ""
+
+    @property
+    def _is_brief(self) -> bool:
+        # A free mesh is made in another process, whose time is not counted.
+        return self.seconds < _BRIEF and not self._document.model.regions
+
+    def _is_due(self, name: str) -> bool:
+        free = self._running or not self._solving.worker.busy
+        return (
+            self.is_on and free and self._is_brief and name == self._analysis() and not (self.obstacle or self._pause())
+        )
+
+    def _edited(self) -> None:
+        if self._running and not self._is_brief:
+            self._solving.worker.abandon()
+            self._tried = None
+        self._soon.start()
+
+    def _worker_changed(self) -> None:
+        # A solve that the user asks for takes the worker over without a pause, and ends the live job too.
+        was_running, self._running = self._running, False
+        if not self._solving.worker.busy:
+            if was_running and self._awaited and self._is_tried():
+                self._report("It was cancelled.")
+            self._soon.start()
+
+    def _is_tried(self) -> bool:
+        return self._tried is not None and self._tried[0] is self._document.model and self._tried[1] == self._analysis()
+
+    def _start(self) -> None:
+        solving, model, name = self._solving, self._document.model, self._analysis()
+        if not (self.is_on and self._document.is_open) or solving.worker.busy:
+            return
+        if name in solving.results and solving.is_current(name):
+            self._report(solving.results[name].message or "")
+        elif pause := self._pause():
+            self._report(pause)
+        elif not self._is_tried():
+            self._tried = model, name
+            solving.worker.start(
+                lambda progress: _attempt(model, name, progress), lambda found: self._receive(model, name, *found)
+            )
+            self._running = self._awaited = True
+
+    def _receive(self, model: Model, name: str, found: AnalysisResult | str, seconds: float) -> None:
+        display, self._awaited, self.seconds = self._display, False, seconds
+        if seconds >= LONGEST:
+            self._too_slow.add(name)
+        if isinstance(found, str):
+            self._report(self._pause() or found)
+            return
+        index, magnification = display.index, display.magnification
+        keeps_view = display.frame is not None and display.analysis == name
+        self.obstacle = ""
+        self._solving.store(model, {name: found})
+        if keeps_view:
+            display.magnification = magnification
+            if found.type != "nonlinear" and index != display.index:
+                display.show_index(index)
+            elif magnification != 1:
+                display.posed.emit()
+        self._report("")
+        self.solved.emit()
+
+    def _report(self, obstacle: str) -> None:
+        self.obstacle = obstacle
+        if self._display.is_stale:
+            self._display.show_shape(None)
+        self.changed.emit()
+
+
+def _attempt(model: Model, name: str, progress: Progress) -> tuple[AnalysisResult | str, float]:
+    """The result, or why there is none, and the processor time that it took."""
+    start = time.thread_time()
+    limited = Progress(progress.report, lambda: progress.cancelled() or time.thread_time() - start > LONGEST)
+    found: AnalysisResult | str
+    try:
+        found = solve(model, name, strict=False, progress=limited)[name]
+        if found.message:
+            found = found.message
+        else:
+            found.accuracy  # noqa: B018
+            prepare(found)
+    except Cancelled:
+        found = "It was cancelled."
+    except ArcbeamError as error:
+        found = str(error).splitlines()[0]
+    return found, time.thread_time() - start
