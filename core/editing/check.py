@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError, Problem
 from ..model import Model
+from ..model.curves import MeshGroup
 from ..model.fields import absent_motions, references
 from ..model.members import MOTIONS
 from ..numerics.arrays import IDENTITY, Array, cross
@@ -39,17 +40,22 @@ def doubts(model: Model, progress: Progress = SILENT) -> list[Problem]:
     """The warnings of the model check. Where the geometry has errors, those that need it wait until it is mended."""
     kinds = {"odd values": odd_magnitudes(model), "repeated entries": _repeats(model), "unused curves": _unused(model)}
     try:
-        layout = Layout(model) if model.members or model.regions else None
+        layout = Layout(model) if model.members or any(one.boundary for one in model.regions.values()) else None
     except (InputError, KeyError):
         layout = None
     if layout:
         kinds |= {
-            "loose points": layout.loose_points(),
             "points at one place": layout.twin_points(),
             "near misses": layout.near_misses(),
             "overlaps and crossings": layout.crossings(),
-            "parts without enough supports": _unsupported(model, layout),
         }
+    # What an imported mesh connects is only known once it is assembled, where the solver finds any mechanism.
+    if layout and not model.meshes:
+        kinds |= {"loose points": layout.loose_points(), "unsupported parts": _unsupported(model, layout)}
+    elif model.meshes and not model.supports:
+        kinds["unsupported parts"] = iter(
+            [Problem("It has no support. Add one.", ("meshes", next(iter(model.meshes))))]
+        )
     found: list[Problem] = []
     for title, problems in kinds.items():
         progress.check()
@@ -77,8 +83,8 @@ def _repeats(model: Model) -> Iterator[Problem]:
 def _unused(model: Model) -> Iterator[Problem]:
     used = {member.curve for member in model.members.values()}
     used |= {curve for region in model.regions.values() for curve in region.curves}
-    for name in model.curves if used else ():
-        if name not in used:
+    for name, curve in model.curves.items() if used else ():
+        if name not in used and not isinstance(curve, MeshGroup):
             yield Problem("No member or region uses it, so it carries nothing. Use it, or delete it.", ("curves", name))
 
 

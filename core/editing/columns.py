@@ -9,11 +9,12 @@ from ..model import Model, library, units
 from ..model.fields import Components, Entry, absent_motions, fields_of
 from ..model.loads import LOADS
 from ..model.members import MOTIONS, LineElement, Member
+from ..model.meshes import PLACES
 from ..model.supports import PointSupport
 from ..model.units import Dimension
 
 
-class Draft(dict[Key, Any]):
+class Written(dict[Key, Any]):
     """Entries as they are written. Those that are asked for are copied from the model, and may then be changed."""
 
     def __init__(self, model: Model) -> None:
@@ -27,9 +28,9 @@ class Draft(dict[Key, Any]):
     def has(self, key: Key) -> bool:
         return key in self or key in self.model
 
-    def existing(self, collection: str, name: str) -> str:
-        """The name of an entry. A section or a material of the library is added when it is first named."""
-        if self.has((collection, name)):
+    def existing(self, collection: str, name: str, placed: bool = False) -> str:
+        """The name of an entry, or of a group for what is `placed`. What the library lists is added when named."""
+        if self.has((collection, name)) or (placed and ("groups", name) in self.model):
             return name
         if collection in library.NAMING_KEYS and library.folded(name) in library.items(collection):
             name = library.find(collection, name).name
@@ -46,8 +47,8 @@ class Column:
 
     title: str
     tip: str
-    get: Callable[[Draft, Key], Any]
-    put: Callable[[Draft, Key, Any], None]
+    get: Callable[[Written, Key], Any]
+    put: Callable[[Written, Key, Any], None]
     dimension: Dimension | None = None
     choices: tuple[str, ...] = ()
     collection: str = ""
@@ -65,7 +66,7 @@ class Table:
 
     collection: str
     columns: list[Column]
-    blank: Callable[[Draft, str], Any]
+    blank: Callable[[Written, str], Any]
     stem: str
     type: str | None = None
 
@@ -85,8 +86,12 @@ def _field(kind: type[Entry], field: str, title: str = "", *aliases: str) -> Col
     spec = fields_of(kind)[field]
     shape = spec.shape
 
-    def put(draft: Draft, key: Key, value: Any) -> None:
-        _set(draft[key], field, draft.existing(shape.collection, value) if value and shape.collection else value)
+    def put(draft: Written, key: Key, value: Any) -> None:
+        _set(
+            draft[key],
+            field,
+            draft.existing(shape.collection, value, field in PLACES) if value and shape.collection else value,
+        )
 
     return Column(
         title or spec.label,
@@ -107,7 +112,7 @@ def _vector(kind: type[Entry], field: str, pattern: str, space: str) -> list[Col
     assert components is not None and item is not None
 
     def column(index: int) -> Column:
-        def put(draft: Draft, key: Key, value: Any) -> None:
+        def put(draft: Written, key: Key, value: Any) -> None:
             entry, size = draft[key], len(components.names)
             # A load that has had no end value was uniform, and stays so in its other components.
             start = entry.get("force") if field == "force_end" else spec.default
@@ -117,7 +122,7 @@ def _vector(kind: type[Entry], field: str, pattern: str, space: str) -> list[Col
             vector[index] = usual[index] if value is None else value
             _set(entry, field, None if vector == usual else vector)
 
-        def get(draft: Draft, key: Key) -> Any:
+        def get(draft: Written, key: Key) -> Any:
             return [*vector, 0][index] if (vector := draft[key].get(field)) else None
 
         return Column(pattern.format(components.names[index]), spec.description, get, put, item.dimension)
@@ -126,7 +131,7 @@ def _vector(kind: type[Entry], field: str, pattern: str, space: str) -> list[Col
 
 
 def _coordinate(index: int) -> Column:
-    def put(draft: Draft, key: Key, value: Any) -> None:
+    def put(draft: Written, key: Key, value: Any) -> None:
         if value is None:
             raise ValueError("It is blank. Give a number")
         draft[key][index] = value
@@ -137,10 +142,10 @@ def _coordinate(index: int) -> Column:
 
 
 def _end(index: int) -> Column:
-    def curve(draft: Draft, key: Key) -> dict[str, Any]:
+    def curve(draft: Written, key: Key) -> dict[str, Any]:
         return draft[found] if draft.has(found := ("curves", draft[key]["curve"])) else {}
 
-    def put(draft: Draft, key: Key, value: Any) -> None:
+    def put(draft: Written, key: Key, value: Any) -> None:
         if "points" not in curve(draft, key):
             raise ValueError("The member's curve has no ends to choose")
         if value is None:
@@ -160,10 +165,10 @@ def _end(index: int) -> Column:
 
 
 def _section() -> Column:
-    def get(draft: Draft, key: Key) -> Any:
+    def get(draft: Written, key: Key) -> Any:
         return " > ".join(names) if isinstance(names := draft[key].get("section"), list) else names
 
-    def put(draft: Draft, key: Key, value: Any) -> None:
+    def put(draft: Written, key: Key, value: Any) -> None:
         parts = [] if value is None else [value] if draft.has(("sections", value)) else value.split(">")
         names = [draft.existing("sections", part.strip()) for part in parts]
         _set(draft[key], "section", names[0] if len(names) == 1 else names or None)
@@ -173,7 +178,7 @@ def _section() -> Column:
 
 
 def _releases(end: str, space: str) -> Column:
-    def put(draft: Draft, key: Key, value: Any) -> None:
+    def put(draft: Written, key: Key, value: Any) -> None:
         releases = draft[key].get("releases") or {}
         _set(releases, end, value and value.lower().replace(",", " ").split())
         _set(draft[key], "releases", releases or None)
@@ -188,8 +193,8 @@ def _releases(end: str, space: str) -> Column:
 
 
 def _place(field: str, collection: str, title: str, *aliases: str) -> Column:
-    def put(draft: Draft, key: Key, value: Any) -> None:
-        _set(draft[key], field, value and draft.existing(collection, value))
+    def put(draft: Written, key: Key, value: Any) -> None:
+        _set(draft[key], field, value and draft.existing(collection, value, True))
         if value:
             draft[key].pop("on" if field == "at" else "at", None)
 
@@ -198,7 +203,7 @@ def _place(field: str, collection: str, title: str, *aliases: str) -> Column:
 
 
 def _fixity(motion: str) -> Column:
-    def put(draft: Draft, key: Key, value: Any) -> None:
+    def put(draft: Written, key: Key, value: Any) -> None:
         word = (value or "free").lower()
         fixed = word in ("fixed", "fix", "x", "yes", "true", "1")
         if not fixed and word not in ("free", "-", "–", "no", "false", "0"):
@@ -220,7 +225,7 @@ def _fixity(motion: str) -> Column:
 def _per_motion(field: str, motion: str) -> Column:
     """A spring at a point, or an imposed displacement."""
 
-    def put(draft: Draft, key: Key, value: Any) -> None:
+    def put(draft: Written, key: Key, value: Any) -> None:
         if field == "springs" and "on" in draft[key]:
             if value is not None:
                 raise ValueError("Springs along a curve have other units. Give them in the properties")
@@ -229,7 +234,7 @@ def _per_motion(field: str, motion: str) -> Column:
         _set(values, motion, value)
         _set(draft[key], field, values or None)
 
-    def get(draft: Draft, key: Key) -> Any:
+    def get(draft: Written, key: Key) -> Any:
         return None if field == "springs" and "on" in draft[key] else (draft[key].get(field) or {}).get(motion)
 
     if field == "springs":
@@ -239,7 +244,7 @@ def _per_motion(field: str, motion: str) -> Column:
     return Column(f"Imposed {motion}", "An imposed motion, scaled by the load factor.", get, put, dimension)
 
 
-def _new_member(draft: Draft, name: str) -> dict[str, Any]:
+def _new_member(draft: Written, name: str) -> dict[str, Any]:
     curve = name
     while draft.has(("curves", curve)):
         curve += "′"

@@ -1,6 +1,7 @@
 """Changing a model's unit system without changing the structure."""
 
 import math
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
@@ -52,11 +53,12 @@ def convert_units(model: Model, system: str) -> Model:
         if system == "none" and library.named_in(collection, written):
             written = library.spelled_out(collection, written, model.units)
         try:
-            data[collection][name] = (
-                converted(written, scales[name])
-                if collection == "parameters"
-                else transformed(written, written_shape(collection, written), change)
-            )
+            if collection == "parameters":
+                data[collection][name] = converted(written, scales[name])
+            elif collection == "studies" and "vary" in written:
+                _convert_sweeps(written["vary"], scales, converted)
+            else:
+                data[collection][name] = transformed(written, written_shape(collection, written), change)
         except (ArithmeticError, ValueError):
             raise InputError(f"It cannot be converted to {system}. Simplify its expressions.", key) from None
     result = Model(data, units=system)
@@ -72,3 +74,14 @@ def convert_units(model: Model, system: str) -> Model:
 
 def _largest_term(text: str, model: Model) -> float:
     return max(abs(term.value.size) for term in walk(terms(text, model.scope.parameters, model.units)))
+
+
+def _convert_sweeps(vary: Any, scales: Mapping[str, float], converted: Callable[[Any, float], Any]) -> None:
+    """The values that a study gives a parameter measure what that parameter does."""
+    for sweep in vary if isinstance(vary, list) else [vary]:
+        scale = scales.get(sweep["parameter"], 1.0)
+        for field in ("start", "end", "values"):
+            if (value := sweep.get(field)) is not None:
+                sweep[field] = (
+                    [converted(one, scale) for one in value] if field == "values" else converted(value, scale)
+                )

@@ -47,6 +47,8 @@ class Layout:
         self.size = float(np.ptp(np.concatenate([self.start, end]), axis=0).max())
         self.lengths = np.minimum(np.bincount(self.curve, self.piece, len(self.names)), self.size)
         for name, region in model.regions.items():
+            if not region.boundary:
+                continue
             loops = [outline(topology, loop)[:, :2] for loop in loops_of(topology, name)]
             for point in np.flatnonzero(polygons.contains(loops, topology.places[:, :2])).tolist():
                 self.points_on[self.number[region.boundary[0]]].add(point)

@@ -63,7 +63,7 @@ def _uses(model: Model) -> Iterator[tuple[str, tuple[float, ...]]]:
             found[leaf, shape.dimension.exponents] = None
 
     for collection, name in model.keys():  # noqa: SIM118
-        if collection != "parameters":
+        if collection not in ("parameters", "studies"):
             written = model.written(collection, name)
             transformed(written, written_shape(collection, written), note)
     return iter(found)

@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import InputError, Key, Problem, singular, suggestion
 from ..model import Model
 from ..model.expressions import evaluate, parse
-from .columns import Column, Draft, Table, table_named
+from .columns import Column, Table, Written, table_named
 from .delimited import Row, decimal_mark, joined, number_text, read_cell, split_rows
 from .rescaling import tidy
 
@@ -31,7 +31,7 @@ def copy_table(
     delimiter: str = "\t",
 ) -> str:
     """A table as text. With all its columns it has a header; `rows` are names, and `columns` count from 0."""
-    found, draft = table_named(model, table), Draft(model)
+    found, draft = table_named(model, table), Written(model)
     chosen = found.columns if columns is None else [found.columns[index] for index in columns]
     lines = [[column.heading(model.units) for column in chosen]] if columns is None else []
     for name in found.rows(model) if rows is None else rows:
@@ -142,7 +142,7 @@ def _scaled(model: Model, value: Any, scale: float) -> Any:
 def with_cells(model: Model, table: Table, changes: Iterable[Change]) -> Model:
     """The model with all of these changes, or an `InputError` and none of them."""
     changes = list(changes)
-    draft, problems = Draft(model), []
+    draft, problems = Written(model), []
     lines: dict[Key, int] = {}
     own, wanted = set(table.rows(model)), {name for _, name, _ in changes}
     names = (f"{table.stem}{number}" for number in itertools.count(len(own) + 1))
@@ -175,7 +175,7 @@ def with_cells(model: Model, table: Table, changes: Iterable[Change]) -> Model:
         ) from None
 
 
-def _start_row(draft: Draft, table: Table, name: str, values: dict[int, Any]) -> None:
+def _start_row(draft: Written, table: Table, name: str, values: dict[int, Any]) -> None:
     if (table.collection, name) in draft.model:
         raise ValueError(f"'{name}' names a {singular(table.collection)} of another type. Choose another name")
     if missing := [one.title for place, one in enumerate(table.columns) if one.needed and values.get(place) is None]:

@@ -18,7 +18,7 @@ Several = Annotated[int, Field(ge=1, le=100), Measures(units.NUMBER, whole=True)
 Base = Literal["pinned", "fixed"]
 
 
-class _Draft:
+class _Contents:
     """The contents of a model file, as they are put together."""
 
     def __init__(self, system: str, space: str) -> None:
@@ -68,7 +68,7 @@ class Template(Entry):
     usual: ClassVar[dict[str, tuple[str, str]]] = {}
     """The metric and the American value that each size and load starts with."""
 
-    def draw(self, draft: _Draft) -> None:
+    def draw(self, draft: _Contents) -> None:
         raise NotImplementedError
 
 
@@ -83,7 +83,7 @@ class ContinuousBeam(Template):
     span: Size = about("Span", "The length of each span.")
     load: Intensity = _LINE_LOAD
 
-    def draw(self, draft: _Draft) -> None:
+    def draw(self, draft: _Contents) -> None:
         points = [draft.point(f"P{index + 1}", _share(index, "span"), 0) for index in range(self.spans + 1)]
         for name in draft.chain(points, draft.rolled("beam", "IPE 300", "W12x26")):
             draft.load(name, 0, "-load", kind="line")
@@ -104,7 +104,7 @@ class PortalFrame(Template):
     load: Intensity = _LINE_LOAD
     wind: Force = about("Wind", "A horizontal force at each floor.")
 
-    def draw(self, draft: _Draft) -> None:
+    def draw(self, draft: _Contents) -> None:
         column, beam = draft.rolled("column", "HEB 240", "W10x49"), draft.rolled("beam", "IPE 360", "W14x38")
         grid = [
             [draft.point(f"P{i + 1}.{j}", _share(i, "span"), _share(j, "height")) for j in range(self.storeys + 1)]
@@ -133,7 +133,7 @@ class Truss(Template):
     height: Size = about("Height", "The distance between the chords.")
     load: Force = about("Load", "Downwards, at each inner joint of the lower chord.")
 
-    def draw(self, draft: _Draft) -> None:
+    def draw(self, draft: _Contents) -> None:
         count, bar = self.panels, draft.rolled("bar", "SHS 100x100x5", "HSS4x4x1/4")
         lower = [draft.point(f"L{index}", _share(index, "span", count), 0) for index in range(count + 1)]
         places = range(1, 2 * count, 2) if self.pattern == "Warren" else range(2, 2 * count, 2)
@@ -163,7 +163,7 @@ class Arch(Template):
     feet: Base = _BASE
     load: Force = about("Load", "Downwards, at the crown.")
 
-    def draw(self, draft: _Draft) -> None:
+    def draw(self, draft: _Contents) -> None:
         points = [draft.point("A", 0, 0), draft.point("crown", "span/2", "rise"), draft.point("B", "span", 0)]
         draft.member("arch", {"type": "arc", "points": points}, draft.rolled("rib", "HEB 300", "W12x79"))
         for point in points[::2]:
@@ -178,7 +178,7 @@ class Ring(Template):
     diameter: Size = about("Bar diameter", "Of the round bar that the ring is made of.")
     load: Force = about("Load", "Downwards, at the top.")
 
-    def draw(self, draft: _Draft) -> None:
+    def draw(self, draft: _Contents) -> None:
         _require(self.diameter < self.radius, "diameter", "The bar must be thinner than the ring's radius.")
         bar = draft.put("sections", "bar", {"shape": "circle", "diameter": "diameter"})
         draft.member("ring", {"type": "circle", "centre": draft.point("centre", 0, 0), "radius": "radius"}, bar)
@@ -196,7 +196,7 @@ class Helix(Template):
     diameter: Size = about("Wire diameter", "Of the round wire.")
     load: Force = about("Load", "Upwards, on the axis.")
 
-    def draw(self, draft: _Draft) -> None:
+    def draw(self, draft: _Contents) -> None:
         _require(
             self.diameter < min(self.pitch, self.radius), "diameter", "The wire must be thinner than pitch and radius."
         )
@@ -222,7 +222,7 @@ class LatticeDome(Template):
     rise: Size = about("Rise", "The height of the crown.")
     load: Force = about("Load", "Downwards, at each free joint.")
 
-    def draw(self, draft: _Draft) -> None:
+    def draw(self, draft: _Contents) -> None:
         _require(self.rise <= self.span / 2, "rise", "The rise must be at most half the span.")
         draft.put("parameters", "R", "span^2/(8*rise) + rise/2")
         draft.put("parameters", "opening", "2*atan(2*rise/span)")
@@ -257,7 +257,7 @@ class PlateWithHole(Template):
     thickness: Size = about("Thickness", "Of the plate.")
     stress: Stress = about("Tension", "The stress on the free end.")
 
-    def draw(self, draft: _Draft) -> None:
+    def draw(self, draft: _Contents) -> None:
         _require(self.diameter < 0.95 * min(self.length, self.width), "diameter", "The hole must fit inside the plate.")
         places: list[tuple[float | str, ...]] = [(0, 0), ("length", 0), ("length", "width"), (0, "width")]
         corners = [draft.point(name, *place) for name, place in zip("ABCD", places, strict=True)]
@@ -314,7 +314,7 @@ def template(name: str, units: str = "kN-m", **values: Any) -> Model:
         )
     Model(units=units)  # Refuses a system that does not exist.
     kind, written = TEMPLATES[name], usual_values(name, units) | values
-    entry, draft = read_fields(kind, written, Scope(_measured_in(units))), _Draft(_measured_in(units), kind.space)
+    entry, draft = read_fields(kind, written, Scope(_measured_in(units))), _Contents(_measured_in(units), kind.space)
     for field in kind.usual:
         if getattr(entry, field) or field not in ("rise", "wind"):
             draft.put("parameters", field, tidy(getattr(entry, field)))

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QEvent, QStringListModel, Qt, Si
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCompleter, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
-from ...core.editing.columns import Draft, Table, tables_of
+from ...core.editing.columns import Table, Written, tables_of
 from ...core.editing.tables import cell_text, with_cells
 from ...core.errors import InputError
 from ...core.model import Model
@@ -24,7 +24,7 @@ class Cells(QAbstractTableModel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document, self.name = document, "points"
-        self._draft, self._layout = Draft(document.model), ("", "", "")
+        self._draft, self._layout = Written(document.model), ("", "", "")
         self.table: Table = tables_of("3d")["points"]
         self.names: list[str] = []
 
@@ -37,7 +37,7 @@ class Cells(QAbstractTableModel):
         reset = layout != self._layout or len(names) != len(self.names)
         if reset:
             self.beginResetModel()
-        self._draft, self._layout, self.table, self.names = Draft(model), layout, table, names
+        self._draft, self._layout, self.table, self.names = Written(model), layout, table, names
         if reset:
             self.endResetModel()
         elif names:

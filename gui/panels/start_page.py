@@ -28,7 +28,7 @@ _THUMBNAIL = QSize(200, 124)
 def _list(name: str) -> QListWidget:
     widget = configured(QListWidget(), accessibleName=name)
     widget.setFrameShape(QFrame.Shape.NoFrame)
-    widget.setStyleSheet("QListWidget { background: transparent; } QListWidget::item { border-radius: 6px; }")
+    widget.setStyleSheet("QListWidget { background: palette(window); } QListWidget::item { border-radius: 6px; }")
     widget.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
     widget.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     return widget

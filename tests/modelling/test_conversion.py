@@ -44,7 +44,7 @@ def test_every_number_of_every_example_keeps_its_size(path):
     for system in ("kip-in", "kN-m", "lbf-in", "N-m", "N-mm"):
         model = convert_units(model, system)
         for collection, name in first.keys():  # noqa: SIM118
-            if collection != "parameters":
+            if collection not in ("parameters", "studies"):
                 shape = written_shape(collection, first.written(collection, name))
                 old, new = (in_si(one.entries(collection)[name], shape, one.units) for one in (first, model))
                 assert new == pytest.approx(old, rel=1e-12, abs=1e-14), (system, name)
