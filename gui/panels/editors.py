@@ -113,6 +113,10 @@ class TextEditor(Editor):
         self._show_unit()
         self.typed.emit()
 
+    @property
+    def unit(self) -> str:
+        return self._unit.text()
+
     def set_unit(self, unit: str) -> None:
         self._unit.setText(unit)
         self._show_unit()

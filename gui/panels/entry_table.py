@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QStringListModel, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QEvent, QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCompleter, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
@@ -174,10 +174,14 @@ class Grid(QTableView):
         if signal := self._wanted(event):
             signal.emit()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
-            below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
-            self.setCurrentIndex(below if below.isValid() else self.currentIndex())
+            # An open editor passes the key on before it has handed in its text.
+            QTimer.singleShot(0, self, self._step_down)
         else:
             super().keyPressEvent(event)
+
+    def _step_down(self) -> None:
+        if (below := self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)).isValid():
+            self.setCurrentIndex(below)
 
     def chosen(self) -> tuple[list[int], list[int]]:
         """The rows and the columns that the selection touches."""

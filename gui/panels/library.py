@@ -37,9 +37,11 @@ class LibraryDialog(QDialog):
         self.families = configured(QListWidget(), toolTip="The families", accessibleName="Families")
         self.names = configured(QListWidget(), toolTip="Double-click to choose", accessibleName="Sizes")
         self.families.addItems(list(dict.fromkeys(item.family for item in self._items.values())))
-        self.families.setFixedWidth(175)
+        self.families.setFixedWidth(185)
         self.names.setFixedWidth(170)
-        self.names.setUniformItemSizes(True)
+        for view in (self.families, self.names):
+            view.setUniformItemSizes(True)
+            view.setStyleSheet("QListWidget::item { padding: 3px 4px; }")
         self.view, self.values, self.source = SectionView(theme, rows=len(PROPERTIES)), label(""), label("", "muted")
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         detail, row, layout = QVBoxLayout(), QHBoxLayout(), QVBoxLayout(self)

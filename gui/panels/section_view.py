@@ -107,7 +107,7 @@ class SectionDrawing(QWidget):
                 reach = min(abs(gap) / max(abs(step), 1e-9) for gap, step in zip(gaps, (dx, dy), strict=True)) + 5
                 ends.append(origin + QPointF(dx * reach, dy * reach))
             # Along y or z, a principal axis needs no name of its own.
-            self._paint_axis(painter, ends[1], ends[0], name * (abs(x * y) > 0.05), colour("accent"))
+            self._paint_axis(painter, ends[1], ends[0], name if abs(x * y) > 0.05 else "", colour("accent"))
         shear = QPointF(*self.pixels(np.array([self.values["ys"], self.values["zs"]])).tolist())
         together = (shear - origin).manhattanLength() < 0.5
         painter.setPen(QPen(colour("load"), 1.6))

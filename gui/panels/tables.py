@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QListWidget, QMessageBox, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QListWidget, QMessageBox, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from ...core.editing.columns import tables_of
 from ...core.editing.delimited import AmbiguousDecimals, split_rows
@@ -46,6 +46,7 @@ class Tables(QWidget):
         layout.addWidget(self.kinds)
         layout.addLayout(self._tools)
         layout.addLayout(middle, 1)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         self.kinds.setCurrentRow(0)
         self.kinds.currentRowChanged.connect(self._follow)
         self.cells.refused.connect(self._show_problem)

@@ -1,0 +1,183 @@
+"""Tables, sections, units, templates and live solving, worked with mouse and keys."""
+
+import pytest
+from arcbeam.core import Model
+from arcbeam.core.editing.templates import template
+from arcbeam.gui.document.live import MOST_MEMBERS, Live
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+
+def opened(user, model):
+    user.window.document.open(model)
+    user.wait()
+
+
+def test_template_to_answer_in_other_units(user):
+    def make(dialog):
+        user.click_item(dialog.kinds, dialog.kinds.model().index(0, 0))
+        QApplication.processEvents()
+        user.type(dialog.form.fields["spans"].line, "0", enter=False)
+        user.until(lambda: "at least 1" in dialog.problem.text())
+        user.click(dialog.create_button)
+        user.type(dialog.form.fields["spans"].line, "1", enter=False)
+        user.type(dialog.form.fields["span"].line, "800 cm", enter=False)
+        user.until(lambda: not dialog.worker.busy and dialog.sketch.model.points["P2"][0] == 8)
+        user.click(dialog.create_button)
+
+    user.when_dialog(make)
+    user.click(user.window.start_page.buttons["shape-outline"])
+    user.wait()
+    assert user.messages() == ["No problems found."]
+    user.command("units", "N, mm")
+    user.select("parameters", "span")
+    assert (user.editor().line.text(), user.editor().unit) == ("8000", "mm")
+    user.press("F5")
+    user.wait()
+    assert user.shown_at_point("P2", "rz") == pytest.approx(10 * 8000**3 / (24 * 210e3 * 8356e4), rel=1e-3)
+    user.select("model")
+    user.fill("units", "kip-in")
+    assert user.model.points["P2"][0] == pytest.approx(8000 / 25.4)
+    user.press("Ctrl+Z")
+    user.press("Ctrl+Z")
+    assert user.model == template("beam", spans=1, span=8)
+
+    user.select("materials", "steel")
+    user.fill("E", "210000")
+    user.wait()
+    user.select("points", "P1")
+    messages = user.panel("Messages")
+    user.click_item(messages, messages.model().index(0, 0))
+    assert "oddly low" in user.messages()[0] and user.window.document.selection == (("materials", "steel"),)
+    user.fill("grade", "C24")
+    assert user.model.written("materials", "steel") == {"grade": "C24"}
+    user.fill("grade", "")
+    assert user.model.materials["steel"].G == pytest.approx(690e3) and user.model.materials["steel"].grade is None
+
+
+def test_sections_are_picked_and_drawn_as_they_are_typed(user):
+    def pick(text):
+        def answer(dialog):
+            user.type(dialog.search, text, enter=False)
+            QTest.keyClick(dialog.search, Qt.Key.Key_Return)
+
+        user.when_dialog(answer)
+
+    def shown(name):
+        user.until(lambda: not view.worker.busy)
+        return float(view.numbers[name].text())
+
+    opened(user, template("beam", "N-mm"))
+    user.select("members", "P1-P2")
+    pick("heb200")
+    user.command("library_sections")
+    assert user.model.members["P1-P2"].section == ("HEB 200",)
+    user.select("sections", "HEB 200")
+    view = user.window.panels.currentWidget()
+    pick("hea 200")
+    user.click(user.editor("size").button)
+    assert user.model.members["P1-P2"].section == ("HEA 200",)
+    assert shown("Iz") == pytest.approx(3692e4, rel=1e-3)
+    user.fill("variant", "Rectangle")
+    user.fill("width", 10)
+    user.type(user.editor("height").line, "30", enter=False)
+    assert (shown("A"), shown("Wz")) == (300, 1500)
+    assert view.drawing.outline.corners.max(axis=0) == pytest.approx([15, 5])
+    assert user.model.sections[user.window.document.selection[0][1]].height != 30
+
+
+def test_table_edits_copies_and_pastes_in_single_steps(user):
+    opened(user, template("portal", rise=0))
+    start, clipboard, tables = user.model, QApplication.clipboard(), user.panel("Tables")
+    grid, cells, stack = tables.grid, tables.cells, user.window.document.undo_stack
+
+    def enter(row, column, text):
+        user.click_item(grid, cells.index(row, column))
+        QTest.keyClick(grid, Qt.Key.Key_F2)
+        user.type(QApplication.focusWidget(), text)
+        QApplication.processEvents()
+
+    enter(1, 2, "450 cm")
+    assert user.model.points["P1.1"] == (0, 4.5, 0)
+    user.until(lambda: user.window.document.selection == (("points", "P2.0"),))
+    enter(1, 2, "3 kN")
+    assert "a length is needed" in tables.problem.text() and stack.count() == 1
+    enter(1, 0, "eaves")
+    assert user.model.loads["P1.1"].at == "eaves"
+    user.click_item(grid, cells.index(2, 1))
+    user.click_item(grid, cells.index(3, 1), Qt.KeyboardModifier.ShiftModifier)
+    user.press("Ctrl+C")
+    assert clipboard.text() == "span\nspan\n"
+    clipboard.setText("9\r\n")
+    user.press("Ctrl+V")
+    assert [user.model.points[name][0] for name in ("P2.0", "P2.1")] == [9, 9]
+
+    clipboard.setText("Name\tx\ty\r\n\r\nM\t1,250\t0\r\nN\t2\t0\r\n")
+    user.when_dialog(lambda box: user.click(next(one for one in box.buttons() if "comma" in one.text())))
+    user.press("Ctrl+V")
+    assert user.model.points["M"][0] == 1.25 and cells.rowCount() == 6
+    user.click_item(grid, cells.index(5, 0))
+    user.press("Del")
+    assert "N" not in user.model.points
+    for _ in range(5):
+        user.press("Ctrl+Z")
+    assert user.model == start
+
+    for row in range(1, tables.kinds.count()):
+        user.click_item(tables.kinds, tables.kinds.model().index(row, 0))
+        count = cells.rowCount()
+        user.click(tables.buttons["plus"])
+        assert cells.rowCount() == count + 1 and grid.chosen()[0] == [count]
+
+
+def test_a_long_table_reads_only_the_cells_in_view(user, monkeypatch):
+    opened(user, Model(space="2d", points={f"P{index}": [index % 200, index // 200] for index in range(20_000)}))
+    read, written = [], Model.written
+    monkeypatch.setattr(Model, "written", lambda model, *key: read.append(key) or written(model, *key))
+    tables = user.panel("Tables")
+    user.click_item(tables.grid, tables.cells.index(19_999, 1))
+    user.wait()
+    assert tables.cells.index(19_999, 2).data() == "99" and len(read) < 300
+
+
+def test_fields_follow_a_locale_with_a_decimal_comma(user):
+    QLocale.setDefault(QLocale("de_DE"))
+    try:
+        opened(user, template("beam", span=6.5))
+        user.select("parameters", "span")
+        assert user.editor().line.text() == "6,5"
+        user.fill("", "max(7,25; 2)")
+        assert user.model.parameters["span"] == 7.25
+    finally:
+        QLocale.setDefault(QLocale.system())
+
+
+def test_live_solve_follows_edits_and_drags_and_says_why_it_waits(user):
+    def settle():
+        user.until(lambda: live.obstacle or ("static" in solving.results and solving.is_current("static")))
+        user.wait()
+
+    window, document, solving = user.window, user.window.document, user.window.solving
+    live = window.findChild(Live)
+    opened(user, template("beam", spans=1))
+    user.click(window.button("live"))
+    settle()
+    assert user.shown_at_point("P2", "Reaction Fy") == pytest.approx(30)
+    solved = []
+    live.solved.connect(lambda: solved.append(solving.models["static"].parameters["span"]))
+    for span in range(7, 13):
+        document.try_out(user.model.with_parameters(span=span), ())
+    settle()
+    assert solved == [12] and user.shown_at_point("P2", "Reaction Fy") == pytest.approx(60)
+
+    document.edit("Delete", {("supports", "P2"): None})
+    settle()
+    assert live.obstacle and window.display.frame is None
+    user.press("Ctrl+Z")
+    user.until(lambda: not live.obstacle)
+    assert window.display.frame is not None and solving.is_current("static")
+
+    document.open(template("portal", bays=32, storeys=32))
+    user.until(lambda: f"{MOST_MEMBERS:,} members" in live.obstacle)
+    assert not solving.results
