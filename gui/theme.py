@@ -42,6 +42,7 @@ DARK = Colours(
 )
 
 _STYLE = """
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QToolBar {{ border: none; border-bottom: 1px solid {border}; padding: 3px 6px; spacing: 1px; }}
 QToolBar::separator {{ background: {border}; width: 1px; margin: 6px 5px; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 3px; }}

@@ -152,7 +152,14 @@ def install(window: Workspace) -> None:
     tip = "Find the peak load for a range of imperfections, in the shape of the buckling mode that is shown"
     window.add(
         Command(
-            "run_study", "Run the study", "Run the study, or resume it", run, "", "Ctrl+Shift+F5", "Solve", enabled=can_run
+            "run_study",
+            "Run the study",
+            "Run the study, or resume it",
+            run,
+            "",
+            "Ctrl+Shift+F5",
+            "Solve",
+            enabled=can_run,
         ),
         Command(
             "rerun_study",

@@ -53,7 +53,7 @@ def test_template_to_answer_in_other_units(user):
     user.fill("grade", "C24")
     assert user.model.written("materials", "steel") == {"grade": "C24"}
     user.fill("grade", "")
-    assert user.model.materials["steel"].G == pytest.approx(690e3) and user.model.materials["steel"].grade is None
+    assert pytest.approx(690e3) == user.model.materials["steel"].G and user.model.materials["steel"].grade is None
 
 
 def test_sections_are_picked_and_drawn_as_they_are_typed(user):
