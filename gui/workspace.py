@@ -40,6 +40,7 @@ from .viewport.axis import AxisLayer
 from .viewport.bodies import BodyLayer
 from .viewport.legend import LegendLayer
 from .viewport.loads import LoadLayer
+from .viewport.marks import MarkLayer
 from .viewport.supports import SupportLayer
 from .viewport.view import View
 from .viewport.wires import WireLayer
@@ -91,6 +92,7 @@ class Workspace(QMainWindow):
         self.bodies, self.wires = BodyLayer(view), WireLayer(view)
         self.supports, self.loads = SupportLayer(view, self.wires), LoadLayer(view, self.wires)
         self.axis = AxisLayer(view)
+        self.marks = MarkLayer(view, self.wires)
         self.legend = LegendLayer(view, self.bodies)
         self.start_page, self.result_bar = StartPage(self.theme), ResultBar(self.solving, self.display)
         self.tree, self.properties = (

@@ -1,6 +1,7 @@
 """As much of an unfinished model as can be drawn, and what keeps the rest from being solved."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -32,6 +33,10 @@ class Wires:
     curve: Array
     paths: Paths
     problems: list[Problem]
+
+    @cached_property
+    def sound(self) -> frozenset[str]:
+        return frozenset(self.sound_curves)
 
     @property
     def sound_curves(self) -> list[str]:

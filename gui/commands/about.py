@@ -9,7 +9,8 @@ from ..workspace import Command, Workspace
 ORDER = 99
 _ABOUT = """<h3>Arcbeam {version}</h3>
 <p>Finite elements for curved beams, frames and plane meshes.</p>
-<p>In the view: the wheel zooms, the middle button pans, and the right button turns a 3D model or pans a 2D one.
+<p>In the view: the left button selects and draws, the wheel zooms,
+the middle button pans, and the right button turns a 3D model or pans a 2D one.
 Shift swaps turning and panning.</p>"""
 
 

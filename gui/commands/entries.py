@@ -7,29 +7,18 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from ...core.editing.deleting import doomed_with
 from ...core.errors import Key, singular
 from ...core.model.collections import COLLECTIONS
 from ...core.model.fields import Space
 from ...core.model.piping import suits
-from ...core.results.preview import dependents
 from ..document.document import SETTINGS
 from ..document.starters import Starter, unique_name
 from ..panels.tree import ICONS
 from ..workspace import Command, Workspace
 
 ORDER = 20
-_TOOL_GROUPS = {
-    "points": "draw",
-    "curves": "draw",
-    "members": "draw",
-    "regions": "draw",
-    "materials": "properties",
-    "sections": "properties",
-    "supports": "supports",
-    "loads": "loads",
-    "analyses": "solve",
-}
-_GEOMETRY = ("points", "curves", "members", "regions", "meshes")
+_TOOL_GROUPS = {"materials": "properties", "sections": "properties", "loads": "loads", "analyses": "solve"}
 _SPACES = {"regions": ("2d",), "sections": ("2d", "3d")}
 """The only spaces in which these collections have a use."""
 
@@ -53,9 +42,9 @@ def _add_command(window: Workspace, collection: str) -> Command:
     return Command(
         f"add_{noun}",
         f"Add {noun}",
-        f"Add {'an' if noun[0] in 'aeiou' else 'a'} {noun}",
+        f"Add {'an' if noun[0] in 'aeiou' else 'a'} {noun}{' of any kind' * varied}",
         None if varied else partial(add_entry, window, collection),
-        ICONS.get(collection, ""),
+        "dots-horizontal" if collection == "loads" else ICONS.get(collection, ""),
         menu="Model",
         toolbar=_TOOL_GROUPS.get(collection, ""),
         enabled=lambda: window.document.model.space in _SPACES.get(collection, get_args(Space)),
@@ -78,11 +67,11 @@ def install(window: Workspace) -> None:
         document.edit("Duplicate", copies, copies)
 
     def delete() -> None:
-        """What is built on deleted geometry goes with it. Users of anything else stay, marked until they are mended."""
-        built_on = dependents(document.model, {key for key in chosen() if key[0] in _GEOMETRY})
-        doomed = {*chosen(), *(key for key in built_on if key[0] not in ("analyses", "studies"))}
+        doomed = doomed_with(document.model, chosen())
         if extra := len(doomed) - len(chosen()):
-            window.status.showMessage(f"Also deleted {extra} that depended on it. Undo brings all back.", 8000)
+            window.status.showMessage(
+                f"Also deleted {extra} that depended on it or served only it. Undo brings all back.", 8000
+            )
         document.edit("Delete", dict.fromkeys(doomed), [])
 
     def show_menu(place: QPoint) -> None:
@@ -136,6 +125,5 @@ def install(window: Workspace) -> None:
             chosen,
         ),
     )
-    order = [*_TOOL_GROUPS, *(name for name in COLLECTIONS if name not in _TOOL_GROUPS)]
-    window.add(*(_add_command(window, collection) for collection in order if not COLLECTIONS[collection].imported))
+    window.add(*(_add_command(window, collection) for collection in COLLECTIONS if not COLLECTIONS[collection].imported))
     tree.customContextMenuRequested.connect(show_menu)

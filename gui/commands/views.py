@@ -1,11 +1,9 @@
-"""Standard views, zoom to fit and the theme."""
+"""Standard views, zoom to fit, what is shown, and the theme."""
 
 from functools import partial
 
-import numpy as np
+from PySide6.QtWidgets import QMenu
 
-from ...core.numerics.arrays import IDENTITY
-from ..viewport.selecting import SelectTool
 from ..workspace import Command, Workspace
 
 ORDER = 50
@@ -15,12 +13,25 @@ _VIEWS = (
     ("front", "Front (x-z)", "alpha-y-box-outline"),
     ("side", "Side (y-z)", "alpha-x-box-outline"),
 )
+_SHOWN = (
+    ("names", "Point names", "the names of points"),
+    ("member_names", "Member names", "the names of members"),
+    ("axes", "Local axes", "the local axes of members"),
+    ("nodes", "Nodes", "the nodes of the mesh"),
+    ("load_values", "Load values", "the value beside each load"),
+    ("grid", "Grid", "the grid of the work plane"),
+)
 
 
 def install(window: Workspace) -> None:
     view, theme, display = window.view, window.theme, window.display
-    view.tool = SelectTool(view)
-    view.hovered.connect(lambda pixel: window.status.show_place(view.camera.on_plane(pixel, np.zeros(3), IDENTITY[2])))
+
+    def toggle_shown(name: str) -> None:
+        view.shown ^= {name}
+        view.refresh()
+
+    def listing(names: list[str], menu: QMenu) -> None:
+        menu.addActions([window.commands[name][1] for name in names])
 
     def toggle_theme() -> None:
         theme.set_dark(not theme.dark)
@@ -32,10 +43,40 @@ def install(window: Workspace) -> None:
     window.add(
         Command("fit", "Zoom to fit", "Show everything", view.fit, "fit-to-screen-outline", "Ctrl+0", "View", "view"),
         *(
-            Command(
-                f"view_{name}", text, f"{text} view", partial(view.look, name), icon, f"Ctrl+{number}", "View", "view"
-            )
+            Command(f"view_{name}", text, f"{text} view", partial(view.look, name), icon, f"Ctrl+{number}", "View")
             for number, (name, text, icon) in enumerate(_VIEWS, 1)
+        ),
+    )
+    window.add(
+        *(
+            Command(
+                f"show_{name}",
+                text,
+                f"Show {what}",
+                partial(toggle_shown, name),
+                menu="View",
+                checked=partial(lambda name: name in view.shown, name),
+            )
+            for name, text, what in _SHOWN
+        )
+    )
+    views, toggles = [f"view_{row[0]}" for row in _VIEWS], [f"show_{row[0]}" for row in _SHOWN]
+    window.add(
+        Command(
+            "views",
+            "Views",
+            "Look from another side",
+            icon="axis-arrow",
+            toolbar="view",
+            submenu=partial(listing, views),
+        ),
+        Command(
+            "show",
+            "Show",
+            "Show or hide names, local axes, nodes, load values and the grid",
+            icon="eye-outline",
+            toolbar="view",
+            submenu=partial(listing, toggles),
         ),
     )
     window.add(

@@ -12,6 +12,7 @@ from ...core.model import Model
 
 SETTINGS: Key = ("model", "")
 """Stands for the model's own title, units and space in the selection."""
+GEOMETRY = ("points", "curves", "regions", "members")
 
 
 class _Edit(QUndoCommand):

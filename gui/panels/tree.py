@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QAbstractItemView, QTreeView
 from ...core.errors import InputError, Key
 from ...core.model import Model
 from ...core.model.collections import COLLECTIONS
-from ..document.document import SETTINGS, Document
+from ..document.document import GEOMETRY, SETTINGS, Document
 from ..document.geometry import Geometry
 from ..theme import Theme
 
@@ -76,7 +76,8 @@ class TreeModel(QAbstractItemModel):
                 self.beginInsertRows(parent, kept, len(names) - 1)
                 self._names[row] = names
                 self.endInsertRows()
-            filled += [row] if not before else []
+            # Lists of what is being drawn would push the rest of the tree out of sight.
+            filled += [row] if not before and group not in GEOMETRY else []
         return filled
 
     def mark_faults(self) -> None:

@@ -21,8 +21,6 @@ _MOST_LABELLED = 30
 class LoadLayer(SymbolLayer):
     """Under a result, only point loads are drawn, on their displaced points."""
 
-    show_values = True
-
     def paint(self, painter: QPainter) -> None:
         view, loads = self.view, self.view.document.model.loads
         selected, frame = set(view.document.selected_names("loads")), view.display.frame
@@ -42,8 +40,8 @@ class LoadLayer(SymbolLayer):
         ]
         self._largest = max(lines, default=0) or 1
         for name, load in shown:
-            self._name, self._colour = name, "selected" if name in selected else "load"
-            self._labelled = name in selected or (self.show_values and len(loads) <= _MOST_LABELLED)
+            self._name, self._colour = name, self.colour_of(("loads", name), name in selected, "load")
+            self._labelled = name in selected or ("load_values" in view.shown and len(loads) <= _MOST_LABELLED)
             self._labelled &= not (frame and frame.is_mode)
             ink(painter, view.theme.colour(self._colour), 1.8 if isinstance(load, PointLoad) else 1.2)
             if isinstance(load, PointLoad):
@@ -89,7 +87,9 @@ class LoadLayer(SymbolLayer):
                 seen = np.array([-0.15, 0.15])
             else:
                 arrow(painter, pixel - 52 * self._size * seen, pixel - 4 * seen, 11 * self._size)
-            self.spots.append((pixel - 28 * self._size * seen, ("loads", self._name)))
+                if self._labelled:
+                    self.view.reserve(pixel - np.array([[12], [46]]) * self._size * seen + [[-2], [2]])
+            self.spots += [(pixel - reach * self._size * seen, ("loads", self._name)) for reach in (22, 34, 46)]
             self._label(painter, pixel - 52 * self._size * seen, float(norm(force)), units.FORCE, -unit(seen))
         if moment.any():
             axis = unit(moment)
@@ -99,6 +99,7 @@ class LoadLayer(SymbolLayer):
                 np.cos(angles) * first + np.sin(angles) * cross(axis, first)
             )
             painter.drawPolyline(polygon(ring[:-1]))
+            self.spots += [(spot, ("loads", self._name)) for spot in ring[::4]]
             arrow(painter, ring[-1] - 14 * unit(ring[-1] - ring[-4] + 1e-9), ring[-1])
             self._label(painter, ring[9], float(norm(moment)), units.MOMENT, unit(ring[9] - pixel + 1e-9))
 

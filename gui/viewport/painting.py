@@ -1,8 +1,8 @@
 """Small shapes on the overlay, in logical pixels."""
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from ...core.numerics.arrays import Array, norm
 
@@ -15,8 +15,30 @@ def polygon(pixels: Array) -> QPolygonF:
     return QPolygonF([QPointF(x, y) for x, y in np.asarray(pixels).tolist()])
 
 
+def segments(painter: QPainter, ends: Array, joined: bool = False) -> None:
+    """Draw (segments, 2, 2). `joined` makes one stroke of them, so that a translucent pen shows no overlaps."""
+    rows = ends.reshape(-1, 4).tolist()
+    if not joined:
+        painter.drawLines([QLineF(*row) for row in rows])
+        return
+    path = QPainterPath()
+    for row in rows:
+        path.moveTo(*row[:2])
+        path.lineTo(*row[2:])
+    painter.strokePath(path, painter.pen())
+
+
+def dots(painter: QPainter, pixels: Array) -> None:
+    """Dots as wide as the pen."""
+    painter.drawPointsNp(*np.ascontiguousarray(pixels.T, float))
+
+
 def across(direction: Array) -> Array:
     return np.array([-direction[1], direction[0]])
+
+
+def channels(colour: QColor) -> Array:
+    return np.array([colour.red(), colour.green(), colour.blue()])
 
 
 def ink(painter: QPainter, colour: QColor, width: float = 1.5, fill: QColor | None = None) -> None:
@@ -45,21 +67,29 @@ class Labels:
         self.taken.append(QRectF(point(pixels.min(axis=0)), point(pixels.max(axis=0))))
 
     def write(
-        self, painter: QPainter, pixel: Array, text: str, colour: QColor, backing: QColor, side: tuple[float, ...]
+        self,
+        painter: QPainter,
+        pixel: Array,
+        text: str,
+        colour: QColor,
+        backing: QColor,
+        side: tuple[float, ...],
+        gap: float = 4,
+        opacity: int = 200,
     ) -> bool:
         """`side` is the preferred direction from the pixel."""
         metrics = painter.fontMetrics()
-        size = np.array([metrics.horizontalAdvance(text) + 6, metrics.height()])
+        size = np.array([metrics.horizontalAdvance(text) + 2 + gap, metrics.height()])
         window = QRectF(0, 0, painter.device().width(), painter.device().height())
         window.setSize(window.size() / painter.device().devicePixelRatioF())
         for direction in (side, (1, -1), (-1, -1), (1, 1), (-1, 1)):
-            corner = pixel + np.array(direction) * (size / 2 + 4) - size / 2
+            corner = pixel + np.array(direction) * (size / 2 + gap) - size / 2
             box = QRectF(*corner.tolist(), *size.tolist())
             if window.contains(box) and not any(box.intersects(other) for other in self.taken):
                 self.taken.append(box)
                 painter.save()
                 painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(QColor(backing.red(), backing.green(), backing.blue(), 200))
+                painter.setBrush(QColor(backing.red(), backing.green(), backing.blue(), opacity))
                 painter.drawRoundedRect(box, 3, 3)
                 painter.setPen(colour)
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

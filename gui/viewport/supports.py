@@ -1,14 +1,15 @@
 """Supports, drawn as their usual symbols at a fixed size on the screen."""
 
 import numpy as np
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from ...core.errors import InputError, Key
+from ...core.model.fields import absent_motions
 from ...core.model.members import MOTIONS
 from ...core.model.supports import CurveSupport, PointSupport, Support
-from ...core.numerics.arrays import IDENTITY, Array, norm, unit
+from ...core.numerics.arrays import IDENTITY, Array, cross, norm, unit
 from ...core.system.supports import support_axes
-from .painting import across, arrow, ink, point, polygon
+from .painting import across, arrow, channels, ink, point, polygon
 from .view import Hit, Layer, View
 from .wires import WireLayer
 
@@ -39,6 +40,15 @@ class SymbolLayer(Layer):
         fractions = np.linspace(*span, count + 1)
         return fractions, path.position(fractions), path.tangent(fractions)
 
+    def colour_of(self, key: Key, selected: bool, usual: str) -> str:
+        return "selected" if selected else "accent" if key == self.view.hover else usual
+
+    def boxed(self, low: Array, high: Array, touching: bool) -> list[Key]:
+        inside: dict[Key, list[bool]] = {}
+        for spot, key in self.spots:
+            inside.setdefault(key, []).append(bool(((low <= spot) & (spot <= high)).all()))
+        return [key for key, found in inside.items() if (any if touching else all)(found)]
+
     def pick(self, pixel: Array) -> Hit | None:
         hits = [Hit(1, distance, key) for spot, key in self.spots if (distance := float(norm(spot - pixel))) < 11]
         return min(hits, default=None)
@@ -53,44 +63,32 @@ def _ground(painter: QPainter, middle: Array, outward: Array, half: float) -> No
 
 
 class SupportLayer(SymbolLayer):
+    """A triangle or a pyramid is a pin, a wall or a slab a clamp, and wheels under either let it slide."""
+
     def paint(self, painter: QPainter) -> None:
         view, supports = self.view, self.view.document.model.supports
         selected = set(view.document.selected_names("supports"))
         self.spots = []
         size = 1.0 if len(supports) < 40 else 0.55
+        self._few = len(supports) < 40
         for index, (name, support) in enumerate(supports.items()):
             if index >= _MOST_SYMBOLS and name not in selected:
                 continue
-            ink(
-                painter,
-                view.theme.colour("selected" if name in selected else "support"),
-                1.4,
-                view.theme.colour("view"),
-            )
+            self._colour = self.colour_of(("supports", name), name in selected, "support")
+            ink(painter, view.theme.colour(self._colour), 1.4, view.theme.colour("view"))
             try:
                 axes = support_axes(name, support)
             except InputError:
                 axes = IDENTITY
             if isinstance(support, PointSupport) and (place := self.place_of(support.at)) is not None:
-                self._symbol(painter, name, support, axes, place, self._away(support.at, place), size)
-            elif isinstance(support, CurveSupport) and (found := self.along(support.on, 30)):
-                outside = view.camera.direction(found[1].mean(axis=0) - view.bounds[0])
+                self._symbol(
+                    painter, name, support, axes, place, -self.wires.leaving(self.wires.number[support.at]), size
+                )
+            elif isinstance(support, CurveSupport) and (found := self.along(support.on, 22)):
+                outside = found[1].mean(axis=0) - view.bounds[0] - 1e-6 * view.bounds[1] * view.camera.axes[1]
                 for place, tangent in zip(found[1], found[2], strict=True):
-                    normal = across(view.camera.direction(tangent))
-                    self._symbol(
-                        painter, name, support, axes, place, normal * (1 if normal @ outside >= 0 else -1), 0.6
-                    )
-
-    def _away(self, name: str, place: Array) -> Array:
-        """The direction on the screen that leads away from the curves at a point."""
-        wires = self.view.shapes.wires
-        if len(wires.segments) > 5000:
-            return np.array([0.0, 1.0])
-        ends = wires.vertices[wires.segments]
-        here = norm(ends - wires.points[self.wires.number[name]]) < 1e-6 * self.view.bounds[1]
-        leaving = (ends[:, ::-1] - ends)[here]
-        away = -self.view.camera.direction(unit(leaving[norm(leaving) > 0]).sum(axis=0))
-        return away if norm(away) > 0.2 else np.array([0.0, 1.0])
+                    normal = cross(view.camera.axes[2], tangent)
+                    self._symbol(painter, name, support, axes, place, normal * (np.sign(normal @ outside) or 1), 0.6)
 
     def _symbol(
         self, painter: QPainter, name: str, support: Support, axes: Array, place: Array, away: Array, size: float
@@ -99,38 +97,86 @@ class SupportLayer(SymbolLayer):
         pixel, directions, held = camera.project(place), camera.direction(axes.T), support.held
         count = 3 if model.space == "3d" else 2
         fixed = [axis for axis in range(count) if MOTIONS[axis] in held]
-        clamped = all(motion in held for motion in MOTIONS[3 if count == 3 else 5 :]) and model.space != "axisymmetric"
-        away = unit(away) if away.any() else np.array([0.0, 1.0])
-        outward = away
-        if len(fixed) < count:
-            seen = [directions[axis] for axis in reversed(fixed) if norm(directions[axis]) > 0.2]
-            outward = unit(seen[0]) if seen else away
-            outward = outward * (np.sign(outward @ away) if abs(outward @ away) > 0.8 else np.sign(outward @ [-0.1, 1]))
-        elif not clamped and away[1] > -0.5 and isinstance(support, PointSupport):
-            outward = np.array([0.0, 1.0])
+        turns = {"3d": MOTIONS[3:], "2d": MOTIONS[5:]}.get(model.space, ())
+        clamped = bool(turns) and all(motion in held for motion in turns)
+        down = -IDENTITY[count - 1]
+        away = unit(away) if norm(away) > 0.2 else down
+        if 0 < len(fixed) < count:
+            outward = axes[:, max(fixed, key=lambda axis: (norm(directions[axis]) > 0.2, axis))]
+            outward = outward * (
+                np.sign(outward @ away) if abs(outward @ away) > 0.8 else np.sign(outward @ (down - [0.1, 0.01, 0]))
+            )
+        elif isinstance(support, CurveSupport) or (away @ down < -0.5 and not clamped):
+            outward = away
+        else:
+            # A wall is square to the axes, unless the member leaves it on a slant.
+            nearest = IDENTITY[np.abs(away + 0.05 * down).argmax()]
+            outward = (
+                (nearest * np.sign(nearest @ away) if count == 3 or abs(nearest @ away) > 0.7 else away)
+                if clamped
+                else down
+            )
+        seen = camera.direction(outward)
         if fixed or clamped:
-            base = pixel if clamped else pixel + 15 * size * outward
-            if not clamped:
-                painter.drawPolygon(
-                    polygon(np.array([pixel, base + 9 * size * across(outward), base - 9 * size * across(outward)]))
-                )
-            if len(fixed) < count:
-                if clamped:
-                    painter.drawLine(
-                        point(base - 11 * size * across(outward)), point(base + 11 * size * across(outward))
-                    )
-                for side in (-1, 1):
-                    painter.drawEllipse(
-                        point(base + size * (3 * outward + 5 * side * across(outward))), 2.6 * size, 2.6 * size
-                    )
-                base = base + 6 * size * outward
-            _ground(painter, base, outward, (17 if clamped else 13) * size)
-        self.spots.append((pixel + 12 * size * outward, ("supports", name)))
+            if count == 3 and np.abs(camera.axes[2]).max() < 0.999:
+                free = [axes[:, axis] for axis in range(3) if axis not in fixed]
+                self._in_space(painter, pixel, outward, free, clamped, size)
+            else:
+                seen = unit(seen) if norm(seen) > 0.2 else np.array([0.0, 1.0])
+                self._flat(painter, pixel, seen, len(fixed) < count, clamped, size)
+        if self._few and isinstance(support, PointSupport):
+            self.view.reserve(pixel + size * (np.array([[-11, -11], [11, 11]]) + (7 if clamped else 14) * seen))
+            # What the symbol cannot show is spelled out.
+            shown = {*MOTIONS[:count], *(turns if clamped else ()), *(absent_motions(model.space))}
+            if others := [motion for motion in held if motion not in shown]:
+                self.view.label(painter, pixel + 26 * size * seen, " ".join(others), self._colour, tuple(np.rint(seen)))
+        self.spots.append((pixel + (7 if clamped else 13) * size * seen, ("supports", name)))
         for motion in support.stiffnesses:
             self._spring(painter, pixel, directions[MOTIONS.index(motion) % 3], motion[0] == "r", size)
         for axis in fixed:
             if held[MOTIONS[axis]]:
                 arrow(painter, pixel, pixel + 34 * size * np.sign(held[MOTIONS[axis]]) * directions[axis])
+
+    def _flat(self, painter: QPainter, pixel: Array, outward: Array, slides: bool, clamped: bool, size: float) -> None:
+        side, base = size * across(outward), pixel if clamped else pixel + 15 * size * outward
+        if not clamped:
+            painter.drawPolygon(polygon(np.array([pixel, base + 9 * side, base - 9 * side])))
+        if slides:
+            painter.drawLine(point(base - 10 * side), point(base + 10 * side))
+            for way in (-5, 5):
+                painter.drawEllipse(point(base + 3 * size * outward + way * side), 2.6 * size, 2.6 * size)
+            base = base + 6 * size * outward
+        _ground(painter, base, outward, (17 if clamped else 13) * size)
+
+    def _in_space(
+        self, painter: QPainter, pixel: Array, outward: Array, free: list[Array], clamped: bool, size: float
+    ) -> None:
+        """Arrows on the ground show the directions in which it slides."""
+        camera, line = self.view.camera, painter.pen().color()
+        first = unit(cross(outward, IDENTITY[np.abs(outward).argmin()]))
+        square = np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)]) @ np.array([first, cross(outward, first)])
+        top, base = (12 * square, 12 * square + 6 * outward) if clamped else (0 * square, 8 * square + 18 * outward)
+        faces = [np.array([top[k - 1], top[k], base[k], base[k - 1]]) for k in range(4)] + [base] + [top] * clamped
+        middle = (top + base).mean(axis=0) / 2
+        ground = base.mean(axis=0) + 4 * outward
+        for direction in free:
+            for way in (-24, 24):
+                ink(painter, line, 1.2)
+                tail, tip = pixel + size * camera.direction(np.array([ground, ground + way * direction]))
+                arrow(painter, tail, tip, 6 * size)
+        paper = self.view.theme.colour("view")
+        for face in faces:
+            normal = unit(cross(face[2] - face[0], face[3] - face[1]))
+            normal = normal * np.sign(normal @ (face.mean(axis=0) - middle))
+            if normal @ camera.axes[2] > 0:
+                share = 0.42 - 0.3 * max(normal @ (np.array([0.35, 0.7, 0.62]) @ camera.axes), 0)
+                fill = QColor(
+                    *(round(a + share * (b - a)) for a, b in zip(channels(paper), channels(line), strict=True))
+                )
+                # A slab lies over the end of its member, which must still be seen.
+                fill.setAlpha(150 if clamped else 255)
+                ink(painter, line, 1.2, fill)
+                painter.drawPolygon(polygon(pixel + size * camera.direction(face)))
 
     def _spring(self, painter: QPainter, pixel: Array, direction: Array, turning: bool, size: float) -> None:
         if turning:

@@ -134,7 +134,7 @@ class View(QWidget):
         self._last, self._closed = np.zeros(2), False
         self._travel = 0.0
         self._bounds: tuple[Array, float] | None = None
-        self.empty_hint = "Add points and curves with the toolbar, then make them members or regions."
+        self.empty_hint = "Choose Line (L), Arc (A) or Rectangle (R) in the toolbar, then click here to draw."
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self.draw)
         theme.changed.connect(self.refresh)
@@ -183,6 +183,14 @@ class View(QWidget):
     def fit(self) -> None:
         self.follows, self.held = True, False
         self.refresh()
+
+    def bring_into_view(self, places: Array) -> None:
+        """Zoom to fit if any of these places is out of sight."""
+        pixels = self.camera.project(places)
+        if ((pixels < 10) | (pixels > self.camera.size - 10)).any():
+            self.camera.fit(np.concatenate([self._extent(), places]), (80, 75, 80, 65))
+            self.held = True
+            self.refresh()
 
     def _extent(self) -> Array:
         points = np.concatenate([layer.extent() for layer in self.layers])
@@ -236,6 +244,13 @@ class View(QWidget):
     def label(self, painter: QPainter, pixel: Array, text: str, colour: str, side: tuple[float, ...] = (1, -1)) -> None:
         """While painting: write text beside a pixel, if it collides with no other label."""
         self._labels.write(painter, pixel, text, self.theme.colour(colour), self.theme.colour("view"), side)
+
+    def tag(self, painter: QPainter, pixel: Array, text: str) -> None:
+        """While painting: write text beside the cursor, over whatever is there."""
+        if text:
+            Labels().write(
+                painter, pixel, text, self.theme.colour("panel"), self.theme.colour("accent"), (1, 1), 12, 255
+            )
 
     def reserve(self, pixels: Array) -> None:
         """While painting: keep later labels off the box round these pixels."""
@@ -297,8 +312,8 @@ class View(QWidget):
             right = bool(event.buttons() & Qt.MouseButton.RightButton)
             self.navigate(change, orbit=right and shifted != (self.document.model.space == "3d"))
         else:
-            self.hovered.emit(pixel)
             self.tool.move(pixel, event)
+            self.hovered.emit(pixel)
 
     def shut(self) -> None:
         """VTK must let go of its window before Qt destroys it."""

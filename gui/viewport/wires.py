@@ -1,16 +1,20 @@
 """Points and curves. Under a result, the curves stay where they were, to show the undeformed shape."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from PySide6.QtGui import QPainter
 
+from ...core.editing.incidence import curves_of
+from ...core.errors import Key
 from ...core.numerics.arrays import Array, dot, norm
 from .actors import Actor
-from .painting import ink, point
+from .painting import dots, ink, segments
 from .view import Hit, Layer, View
 
 _PICK_RADIUS = 8
 _MOST_PAINTED = 600
-_MOST_NAMED = 60
+_MOST_MARKED = 5000
 
 
 def segment_distances(pixel: Array, ends: Array) -> tuple[Array, Array]:
@@ -27,6 +31,7 @@ class WireLayer(Layer):
         self.places = np.zeros((0, 3))
         """Where each point is drawn: under a result, where it has moved to."""
         self.number: dict[str, int] = {}
+        self._leaving: Array | None = None
         view.shapes.wires_changed.connect(self._rebuild)
         view.display.changed.connect(self._place)
         view.display.posed.connect(self._place)
@@ -36,6 +41,7 @@ class WireLayer(Layer):
     def _rebuild(self) -> None:
         wires = self.view.shapes.wires
         self.number = {name: index for index, name in enumerate(wires.point_names)}
+        self._leaving = None
         self._lines.set_points(wires.vertices)
         self._lines.set_cells(wires.segments)
         self._place()
@@ -63,25 +69,81 @@ class WireLayer(Layer):
     def extent(self) -> Array:
         return self.view.shapes.wires.vertices
 
+    def leaving(self, index: int) -> Array:
+        """The sum of the directions in which curves leave a point."""
+        wires = self.view.shapes.wires
+        if self._leaving is None:
+            ends = wires.segments.copy()
+            firsts = np.searchsorted(wires.curve, np.arange(len(wires.curves) + 1))
+            for row in np.unique(wires.curve[ends[:, 0] >= len(wires.points)]).tolist():
+                if through := self.view.document.model.curves[wires.curves[row]].through:
+                    ends[firsts[row], 0], ends[firsts[row + 1] - 1, 1] = (
+                        self.number[through[0]],
+                        self.number[through[-1]],
+                    )
+            along = np.diff(wires.vertices[wires.segments], axis=1)[:, 0]
+            along /= np.maximum(norm(along), 1e-300)[:, None]
+            self._leaving = np.zeros_like(wires.vertices)
+            np.add.at(self._leaving, ends[:, 0], along)
+            np.add.at(self._leaving, ends[:, 1], -along)
+        return self._leaving[index]
+
+    def away(self, index: int) -> Array:
+        """The direction on the screen that leads away from the curves at a point, or zero if none does."""
+        away = -self.view.camera.direction(self.leaving(index))
+        return away / norm(away) if norm(away) > 0.2 else np.zeros(2)
+
+    def pixels_of(self, keys: Sequence[Key]) -> Array:
+        """The segments of these curves, members and regions."""
+        wires, model = self.view.shapes.wires, self.view.document.model
+        names = set(curves_of(model, (key for key in keys if key[0] != "curves")))
+        names |= {name for collection, name in keys if collection == "curves"}
+        if not names:
+            return np.zeros((0, 2, 2))
+        chosen = np.array([name in names for name in wires.curves], bool)[wires.curve]
+        return self.view.camera.project(wires.vertices[wires.segments[chosen][:_MOST_MARKED]])
+
     def paint(self, painter: QPainter) -> None:
-        view, wires, theme = self.view, self.view.shapes.wires, self.view.theme
+        view, theme = self.view, self.view.theme
+        # A solid shows that its member is selected, unless it is too thin to be seen.
+        kinds = ("curves",) if view.display.frame else ("curves", "members")
         ink(painter, theme.colour("selected"), 3)
-        chosen = set(view.document.selected_names("curves"))
-        if chosen:
-            shown = np.isin(wires.curve, [index for index, name in enumerate(wires.curves) if name in chosen])
-            painter.drawLines(
-                [point(end) for end in view.camera.project(wires.vertices[wires.segments[shown][:5000].ravel()])]
-            )
+        segments(painter, self.pixels_of([key for key in view.document.selection if key[0] in kinds][:_MOST_MARKED]))
         pixels = view.camera.project(self.places)
-        selected = [self.number[name] for name in view.document.selected_names("points") if name in self.number]
-        ink(painter, theme.colour("text"), 1.2, theme.colour("panel"))
-        for pixel in pixels if len(pixels) <= _MOST_PAINTED else ():
-            painter.drawEllipse(point(pixel), 2.8, 2.8)
-        painter.setBrush(theme.colour("selected"))
-        for pixel in pixels[selected[:5000]]:
-            painter.drawEllipse(point(pixel), 4.5, 4.5)
-        for index in range(len(pixels)) if len(pixels) <= _MOST_NAMED else selected[:_MOST_NAMED]:
-            view.label(painter, pixels[index], wires.point_names[index], "text")
+        seen = pixels[((pixels >= 0) & (pixels <= view.camera.size)).all(axis=1)]
+        selected = pixels[[self.number[name] for name in view.document.selected_names("points") if name in self.number]]
+        for places, fill, width in (
+            (seen[: len(seen) * (len(seen) <= _MOST_PAINTED)], "panel", 7),
+            (selected, "selected", 10),
+        ):
+            for colour, size in (("text", width), (fill, width - 2.4)):
+                ink(painter, theme.colour(colour), size if len(places) <= _MOST_PAINTED else size / 2)
+                dots(painter, places)
+
+    def boxed(self, low: Array, high: Array, touching: bool) -> list[Key]:
+        wires, model = self.view.shapes.wires, self.view.document.model
+        pixels = self.view.camera.project(self.places)
+        keys = [
+            ("points", wires.point_names[row])
+            for row in np.flatnonzero(((low <= pixels) & (pixels <= high)).all(axis=1))
+        ]
+        ends = self.view.camera.project(wires.vertices)[wires.segments]
+        if touching:
+            along = ends[:, 1] - ends[:, 0]
+            shares = np.sort((np.stack([low, high])[:, None] - ends[:, 0]) / np.where(along == 0, 1e-12, along), axis=0)
+            rows = np.unique(wires.curve[np.maximum(shares[0].max(axis=1), 0) <= np.minimum(shares[1].min(axis=1), 1)])
+        else:
+            rows = np.setdiff1d(wires.curve, wires.curve[((ends < low) | (ends > high)).any(axis=(1, 2))])
+        curves = dict.fromkeys(wires.curves[row] for row in rows.tolist())
+        members = {name: member.curve for name, member in model.members.items() if member.curve in curves}
+        carrying = set(members.values())
+        keys += [("curves", name) for name in curves if name not in carrying]
+        keys += [
+            ("regions", name)
+            for name, one in model.regions.items()
+            if one.curves and all(map(curves.__contains__, one.curves))
+        ]
+        return keys + [("members", name) for name in members]
 
     def pick(self, pixel: Array) -> Hit | None:
         wires, camera = self.view.shapes.wires, self.view.camera

@@ -1,0 +1,245 @@
+"""Everything that is done with the mouse in the view: drawing, reshaping, supporting and loading."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPoint
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QMenu, QSizePolicy
+
+from ...core.editing.crossings import join_crossings
+from ...core.editing.draft import added
+from ...core.editing.incidence import curves_of
+from ...core.editing.merging import merge_curves, merge_points
+from ...core.errors import Key
+from ...core.model import Model
+from ...core.numerics.arrays import Array
+from ..document.document import GEOMETRY
+from ..panels.editors import label
+from ..theme import Theme
+from ..tools import drawing, modifying
+from ..tools.bar import ToolOptions
+from ..tools.dragging import DragTool
+from ..tools.grid import GridLayer
+from ..tools.icons import painted
+from ..tools.placing import SketchTool
+from ..tools.sketch import Sketch
+from ..tools.stamping import STAMPS, StampTool
+from ..workspace import Command, Workspace
+
+ORDER = 19
+Icon = str | Callable[[Theme], QIcon]
+Row = tuple[str, str, str, Icon, str]
+"""The name of a command, its text, tip, icon and key."""
+
+_DRAWING: dict[type[SketchTool], Row] = {
+    drawing.LineTool: ("draw_line", "Line", "Draw lines, one after another", "vector-line", "L"),
+    drawing.ArcTool: ("draw_arc", "Arc", "Draw an arc through three points", painted("arc"), "A"),
+    drawing.SplineTool: ("draw_spline", "Spline", "Draw a smooth curve through points", painted("spline"), "S"),
+    drawing.CircleTool: ("draw_circle", "Circle", "Draw a circle", "circle-outline", "C"),
+    drawing.RectangleTool: ("draw_rectangle", "Rectangle", "Draw a rectangle", "rectangle-outline", "R"),
+    drawing.PointTool: ("draw_point", "Point", "Put a point, for a load, a support or a result", "vector-point", "P"),
+    drawing.RegionTool: ("draw_region", "Region", "Make a plate of a closed loop, by a click inside it", "grid", "G"),
+}
+_MODIFYING: dict[type[SketchTool], Row] = {
+    modifying.MoveTool: ("move", "Move", "Move the selection", "cursor-move", "M"),
+    modifying.CopyTool: ("copy_to", "Copy to", "Copy the selection to another place", "content-copy", "D"),
+    modifying.MirrorTool: ("mirror", "Mirror", "Add the mirror image of the selection", "flip-horizontal", "I"),
+    modifying.LinearArrayTool: (
+        "linear_array",
+        "Linear array",
+        "Repeat the selection in a row",
+        "view-column-outline",
+        "",
+    ),
+    modifying.PolarArrayTool: ("polar_array", "Polar array", "Repeat the selection round a centre", "dots-circle", ""),
+    modifying.SplitTool: ("split", "Split", "Cut a member or a curve in two", "content-cut", "X"),
+}
+_SUPPORTING: list[Row] = [
+    ("fixed", "Fixed support", "Fix the selection, or what you click next", painted("fixed"), "F"),
+    ("pinned", "Pinned support", "Pin the selection, or what you click next", painted("pinned"), "N"),
+    ("roller", "Roller support", "Put a roller under the selection, or what you click next", painted("roller"), "O"),
+    ("hinge", "Hinge", "Make a hinge of the selection, or of what you click next", painted("hinge"), "H"),
+]
+_LOADING: list[Row] = [
+    ("force", "Point or line load", "Load the selection, or what you click next", painted("force"), "W"),
+    ("moment", "Moment", "Put a moment on the selection, or on what you click next", "restore", ""),
+    ("pressure", "Pressure", "Press on the selection, or on what you click next", painted("pressure"), ""),
+]
+_IN_MENU = (
+    ("fixed", "pinned", "roller", "hinge"),
+    ("force", "moment", "pressure"),
+    ("move", "copy_to", "mirror", "merge", "join", "delete"),
+)
+
+
+class Tools:
+    def __init__(self, window: Workspace) -> None:
+        self.window, self.view, self.document = window, window.view, window.document
+        self.sketch = Sketch(self.view)
+        self.selecting = DragTool(self.sketch)
+        self.selecting.show_menu = self._show_menu
+        self.grid, self.options, self.hint = GridLayer(self.sketch), ToolOptions(self.sketch), label("", "muted")
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.hint.setContentsMargins(6, 0, 0, 0)
+        window.top_row.addWidget(self.options, 1)
+        window.status.addWidget(self.hint, 1)
+        self.sketch.finished.connect(self.select)
+        self.view.tool_changed.connect(self._show_hint)
+        self.view.hovered.connect(self._show_place)
+        self.document.changed.connect(self._model_changed)
+        self.document.selected.connect(self._show_hint)
+        window.solving.finished.connect(self._solved)
+        window.display.changed.connect(self._show_hint)
+        self.view.use(self.selecting)
+
+    def select(self) -> None:
+        if self.view.tool is not self.selecting:
+            self.view.use(self.selecting)
+
+    def start(self, tool: SketchTool) -> None:
+        self.window.properties.finish_typing()
+        self.window.status.clearMessage()
+        if self.window.display.frame:
+            self.view.held = True
+            self.window.display.show_shape(None)
+        if self.document.model.space != "3d" and self.view.camera.axes[2, 2] < 0.999:
+            self.view.look("top")
+        self.view.use(tool)
+        self.view.setFocus()
+
+    def _solved(self) -> None:
+        self.select()
+        if self.view.follows:
+            self.view.fit()
+
+    def _model_changed(self, old: Model) -> None:
+        tool = self.view.tool
+        if isinstance(tool, SketchTool) and not tool.editing:
+            tool.model_changed()
+        if self.window.status.currentMessage().startswith(("Solved", "Failed", "Not solved")):
+            self.window.status.clearMessage()
+        self._show_hint()
+
+    def _show_hint(self) -> None:
+        self.hint.setText(self.view.tool.hint if self.document.is_open else "")
+
+    def _show_place(self, pixel: Array) -> None:
+        snap, sketch = getattr(self.view.tool, "at", None), self.sketch
+        place = snap.place if snap else self.view.camera.on_plane(pixel, sketch.level * sketch.normal, sketch.normal)
+        # Digits finer than a pixel would only flicker.
+        digits = int(np.ceil(np.log10(self.view.camera.zoom))) + (6 if snap else 0)
+        self.window.status.show_place(None if place is None else np.round(place, digits))
+
+    def chosen(self) -> list[Key]:
+        return [key for key in self.document.selection if key[0] in GEOMETRY]
+
+    def stamp(self, name: str) -> None:
+        """Act on the selection if it has something that takes this, and otherwise wait for clicks."""
+        self.window.properties.finish_typing()
+        stamp = STAMPS[name]
+        kinds = {*stamp.takes, *(["members"] if name != "moment" else [])}
+        kinds |= {"supports"} if name in ("fixed", "pinned", "roller") else set()
+        keys = [key for key in self.document.selection if key[0] in kinds]
+        if keys and self.view.tool is self.selecting:
+            SketchTool(self.sketch).apply(stamp.title, *stamp.put(self.document.model, keys))
+        else:
+            self.start(StampTool(self.sketch, name))
+
+    def merge(self) -> None:
+        model, points = self.document.model, self.document.selected_names("points")
+        curves = curves_of(model, (key for key in self.chosen() if key[0] != "regions"))
+        if len(points) == 1 and not curves:
+            curves = [name for name, curve in model.curves.items() if points[0] in curve.through]
+        self.document.apply("Merge", merge_curves(model, curves) if curves else merge_points(model, points))
+
+    def join(self) -> None:
+        model = self.document.model
+        joined = join_crossings(model, [key for key in self.chosen() if key[0] != "points"] or None)
+        if points := added(model, joined):
+            self.document.apply("Join at crossings", joined, points)
+        plural = "s" * (len(points) > 1)
+        self.sketch.say(
+            f"Joined at {len(points)} crossing{plural}. Delete the new point{plural} to part the curves again."
+            if points
+            else "There is no crossing that is not joined."
+        )
+
+    def _show_menu(self, pixel: Array) -> None:
+        menu = QMenu(self.view)
+        starting = (("draw_line", "draw_arc", "draw_circle", "draw_rectangle"), ("select_all", "fit"))
+        for names in _IN_MENU if self.document.selection else starting:
+            menu.addSeparator()
+            menu.addActions([self.window.commands[name][1] for name in names])
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(self.view.canvas.mapToGlobal(QPoint(round(pixel[0]), round(pixel[1]))))
+
+    def tool_command(self, kind: type[SketchTool], row: Row, group: str) -> Command:
+        def enabled() -> object:
+            model = self.document.model
+            return model.space == "2d" if kind is drawing.RegionTool else group == "draw" or model.points
+
+        name, text, tip, icon, key = row
+        start = lambda: self.start(kind(self.sketch))  # noqa: E731
+        return Command(name, text, tip, start, icon, key, "Draw", group, enabled, lambda: type(self.view.tool) is kind)
+
+    def stamp_command(self, row: Row, group: str) -> Command:
+        def enabled() -> object:
+            return self.document.model.curves and (name != "hinge" or self.document.model.space != "axisymmetric")
+
+        def checked() -> bool:
+            return isinstance(self.view.tool, StampTool) and self.view.tool.name == name
+
+        name, text, tip, icon, key = row
+        return Command(name, text, tip, partial(self.stamp, name), icon, key, "Model", group, enabled, checked)
+
+
+def install(window: Workspace) -> None:
+    tools, document = Tools(window), window.document
+
+    def select_all() -> None:
+        model = document.model
+        carried = {member.curve for member in model.members.values()}
+        keys = [(kind, name) for kind in GEOMETRY for name in model.entries(kind)]
+        document.select(key for key in keys if key[0] != "curves" or key[1] not in carried)
+
+    window.add(
+        Command(
+            "select",
+            "Select",
+            "Select, and drag points",
+            tools.select,
+            "cursor-default-outline",
+            "V",
+            "Draw",
+            "draw",
+            checked=lambda: window.view.tool is tools.selecting,
+        ),
+        Command("select_all", "Select all", "Select every point, member and region", select_all, "", "Ctrl+A", "Draw"),
+    )
+    window.add(*(tools.tool_command(kind, row, "draw") for kind, row in _DRAWING.items()))
+    window.add(
+        *(tools.tool_command(kind, row, "modify") for kind, row in _MODIFYING.items()),
+        Command(
+            "merge",
+            "Merge",
+            "Make one of the selected points, or of members that continue each other",
+            tools.merge,
+            "call-merge",
+            menu="Draw",
+            enabled=tools.chosen,
+        ),
+        Command(
+            "join",
+            "Join at crossings",
+            "Join the selected members, or all, wherever they cross",
+            tools.join,
+            "vector-intersection",
+            "J",
+            "Draw",
+            enabled=lambda: len(document.model.curves) > 1,
+        ),
+    )
+    window.add(*(tools.stamp_command(row, "supports") for row in _SUPPORTING))
+    window.add(*(tools.stamp_command(row, "loads") for row in _LOADING))

@@ -1,0 +1,153 @@
+"""The tools that move, copy, mirror, repeat and split."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from ...core.editing.copying import replicate
+from ...core.editing.draft import added
+from ...core.editing.incidence import curves_of
+from ...core.editing.isometry import Isometry
+from ...core.editing.moving import move
+from ...core.editing.splitting import split
+from ...core.errors import InputError, Key
+from ...core.numerics.arrays import Array, cross, norm
+from ..document.document import GEOMETRY
+from ..viewport.painting import ink, point, segments
+from .placing import PlacingTool
+from .sketch import Sketch
+from .snapping import Snap, Snapper
+
+_MOST_GHOSTS = 4000
+
+
+class ImageTool(PlacingTool):
+    """Acts once on the selection or, if nothing is selected, on the whole model. A ghost shows the outcome."""
+
+    options: tuple[str, ...] = ("loaded", *PlacingTool.options)
+    title = ""
+
+    def __init__(self, sketch: Sketch) -> None:
+        super().__init__(sketch)
+        self._ghost: tuple[object, Array, Array] | None = None
+
+    @property
+    def entries(self) -> list[Key] | None:
+        return [key for key in self.document.selection if key[0] in GEOMETRY] or None
+
+    @property
+    def hint(self) -> str:
+        return f"{self.title} {'the selection' if self.entries else 'the whole model'}: {super().hint}"
+
+    def isometries(self, places: list[Array]) -> Sequence[Isometry]:
+        return [Isometry.translation(places[1] - places[0])]
+
+    def make(self, places: list[Array]) -> None:
+        before = self.document.model
+        after = replicate(before, self.entries, self.isometries(places), self.sketch.loaded)
+        new = added(before, after)
+        if not new:
+            raise InputError("Every copy would land on what is there already. Choose other places.")
+        chosen = next(
+            keys
+            for kind in ("regions", "members", "curves", "points", new[0][0])
+            if (keys := [key for key in new if key[0] == kind])
+        )
+        self.apply(self.title, after, [key for key in new if key[0] == "members" and key not in chosen] + chosen)
+        self._done()
+
+    def _done(self) -> None:
+        self.view.bring_into_view(self.view.shapes.wires.vertices)
+        self.sketch.finished.emit()
+
+    def _outline(self) -> tuple[Array, Array]:
+        """The segments and the points of what is acted on."""
+        wires, entries = self.view.shapes.wires, self.entries
+        if self._ghost is None or self._ghost[0] != (id(wires), entries):
+            curves = set(wires.curves if entries is None else curves_of(self.document.model, entries))
+            chosen = np.array([name in curves for name in wires.curves], bool)[wires.curve]
+            points = [self.document.model.points[name] for name in self.document.selected_names("points")]
+            self._ghost = (id(wires), entries), wires.vertices[wires.segments[chosen]], np.reshape(points, (-1, 3))
+        return self._ghost[1:]
+
+    def paint(self, painter: QPainter) -> None:
+        places = [*self.places, *([self.at.place] if self.at else [])]
+        try:
+            isometries = self.isometries(places) if len(places) == len(self.prompts) else []
+        except InputError:
+            isometries = []
+        lines, points = self._outline()
+        colour, camera = self.view.theme.colour("accent"), self.view.camera
+        colour.setAlpha(150)
+        ink(painter, colour, 2.5)
+        stride = 1 + len(isometries) * (len(lines) + len(points)) // _MOST_GHOSTS
+        for isometry in isometries[:_MOST_GHOSTS]:
+            segments(painter, camera.project(isometry(lines[::stride])))
+            for pixel in camera.project(isometry(points[::stride])):
+                painter.drawEllipse(point(pixel), 2, 2)
+        super().paint(painter)
+
+
+class MoveTool(ImageTool):
+    title, options = "Move", PlacingTool.options
+    prompts = ("click the place to move from", "click the place to move to, or type @dx, dy")
+
+    def make(self, places: list[Array]) -> None:
+        self.apply("Move", move(self.document.model, self.entries, places[1] - places[0]))
+        self._done()
+
+
+class CopyTool(ImageTool):
+    title, prompts = "Copy", ("click the place to copy from", "click the place to copy to, or type @dx, dy")
+
+
+class MirrorTool(ImageTool):
+    title, prompts = "Mirror", ("click one place on the mirror line", "click a second place on the mirror line")
+
+    def isometries(self, places: list[Array]) -> Sequence[Isometry]:
+        normal = cross(self.sketch.normal, places[1] - places[0])
+        if norm(normal) <= 1e-9 * norm(places[1] - places[0]):
+            raise InputError("The mirror stands upright on the work plane. Click two places apart in that plane.")
+        return [Isometry.reflection(places[0], normal)]
+
+
+class LinearArrayTool(ImageTool):
+    title, options = "Repeat", ("copies", *ImageTool.options)
+    prompts = ("click the place to step from", "click where the first copy goes, or type @dx, dy")
+
+    def isometries(self, places: list[Array]) -> Sequence[Isometry]:
+        return [Isometry.translation(count * (places[1] - places[0])) for count in range(1, self.sketch.copies + 1)]
+
+
+class PolarArrayTool(ImageTool):
+    title, options = "Repeat", ("sectors", *ImageTool.options)
+    prompts = ("click or type the centre to turn about",)
+
+    def isometries(self, places: list[Array]) -> Sequence[Isometry]:
+        count, sweep = self.sketch.sectors, self.sketch.sweep
+        angle = sweep / (count if abs(sweep) == 360 else count - 1)
+        return [Isometry.rotation(places[0], self.sketch.normal, number * angle) for number in range(1, count)]
+
+
+class SplitTool(PlacingTool):
+    options, prompts = ("grid",), ("Split: click where a member or a curve is to be cut",)
+
+    def locate(self, pixel: Array, free: bool) -> Snap | None:
+        snapper = Snapper(self.sketch, self.view.shapes.wires)
+        on_curve, snap = snapper.on_curves(pixel), snapper.snap(pixel)
+        return snap if on_curve and snap and snap.name else None
+
+    def make(self, places: list[Array]) -> None:
+        """Every curve that passes through the place is cut, so a click on a crossing cuts both."""
+        model, wires = self.document.model, self.view.shapes.wires
+        low, high = np.sort(wires.vertices[wires.segments], axis=1).transpose(1, 0, 2)
+        margin = 0.05 * norm(high - low)[:, None]
+        near = ((low - margin <= places[0]) & (places[0] <= high + margin)).all(axis=1)
+        for name in (wires.curves[index] for index in np.unique(wires.curve[near])):
+            if name in wires.sound:
+                (fraction,), (gap,) = wires.paths[name].nearest(places[0][None])
+                inner = 1e-4 < fraction < 1 - 1e-4 or not model.curves[name].through
+                model = split(model, name, [fraction]) if inner and gap < 1e-5 * wires.paths[name].length else model
+        if not self.apply("Split", model, []):
+            raise InputError("The curves end there already. Click between their ends.")

@@ -1,0 +1,128 @@
+"""What the mouse tools share: the work plane, the grid, the current section and material, and their options."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from ...core.editing.drawing import Pen
+from ...core.model import Model
+from ...core.numerics.arrays import IDENTITY, Array
+from ..document.display import round_down
+from ..document.starters import Starter
+from ..viewport.view import View
+
+_FINEST_GRID = 17
+"""The least distance between automatic grid lines, in pixels."""
+
+
+class Sketch(QObject):
+    changed = Signal()
+    typing_wanted = Signal(str)
+    """The user has begun to type a place with this text."""
+    finished = Signal()
+    """The active tool is done, and selecting takes over."""
+
+    def __init__(self, view: View) -> None:
+        super().__init__(view)
+        self.view, self.document = view, view.document
+        self.normal_axis, self.level = 2, 0.0
+        self.spacing: float | None = None
+        """Of the grid. With None, it follows the zoom."""
+        self.snaps_to_grid = self.joins = self.loaded = self.makes_members = True
+        self.keeps_members = False
+        self.section = self.material = ""
+        self.thickness: float | str | None = None
+        self.copies, self.sectors, self.sweep = 3, 6, 360.0
+        self.notice, self.notice_is_error = "", False
+        self._fading = QTimer(self, singleShot=True, interval=7000)
+        self._fading.timeout.connect(lambda: self.say(""))
+        self.changed.connect(view.refresh)
+        self.document.opened.connect(self._start_afresh)
+        self.document.changed.connect(self._follow_model)
+        self.document.selected.connect(self._follow_selection)
+
+    def set(self, **options: object) -> None:
+        vars(self).update(options)
+        self.changed.emit()
+
+    def say(self, text: str, error: bool = False) -> None:
+        """Show a line over the view for a while."""
+        if text or self.notice:
+            self.notice, self.notice_is_error = text, error
+            self._fading.start() if text else self._fading.stop()
+            self.view.refresh()
+
+    def _start_afresh(self) -> None:
+        member = next(reversed(list(self.document.model.members.values())), None)
+        self.section, self.material = (member.section or ("",))[0] if member else "", (member and member.material) or ""
+        self.normal_axis, self.level, self.spacing, self.thickness, self.makes_members = 2, 0.0, None, None, True
+        self._follow_model(Model())
+        self.finished.emit()
+
+    def _follow_model(self, old: Model) -> None:
+        model = self.document.model
+        if model.units != old.units:
+            self.level, self.spacing, self.thickness = 0.0, None, None
+        if model.space != "3d":
+            self.normal_axis, self.level = 2, 0.0
+        if not model.same(old, "sections", "materials") or model.space != old.space:
+            self.section = self.section if self.section in model.sections else next(iter(model.sections), "")
+            self.material = self.material if self.material in model.materials else next(iter(model.materials), "")
+            self.changed.emit()
+
+    def _follow_selection(self) -> None:
+        """The section or material that was last added or looked at is the one to draw with."""
+        for collection, name in self.document.selection[-1:]:
+            if collection in ("sections", "materials"):
+                self.set(**{collection[:-1]: name})
+
+    @property
+    def normal(self) -> Array:
+        return IDENTITY[self.normal_axis]
+
+    @property
+    def plane_axes(self) -> list[int]:
+        return [axis for axis in range(3) if axis != self.normal_axis]
+
+    def face_the_eye(self) -> None:
+        """Take the work plane that a straight view looks at."""
+        towards = np.abs(self.view.camera.axes[2])
+        if self.document.model.space == "3d" and towards.max() > 0.999 and towards.argmax() != self.normal_axis:
+            self.set(normal_axis=int(towards.argmax()), level=0.0)
+
+    @property
+    def step(self) -> float:
+        """The distance between grid lines."""
+        return self.spacing or round_up(_FINEST_GRID / self.view.camera.zoom)
+
+    def on_grid(self, values: Array) -> Array:
+        return np.rint(values / self.step) * self.step
+
+    @property
+    def plate_thickness(self) -> float | str:
+        """As it was typed, else that of the last region or membrane, else a usual one."""
+        model = self.document.model
+        sheets = model.entries("members" if model.space == "axisymmetric" else "regions").values()
+        given = self.thickness or next((one.thickness for one in reversed(list(sheets)) if one.thickness), None)
+        return given or round_down(Starter(Model(units=model.units)).depth / 20)
+
+    def equipped(self, sectioned: bool) -> tuple[Model, str, str]:
+        """The model, its current material and, if wanted, its current section. Those that it lacks are added."""
+        starter = Starter(self.document.model)
+        material = self.material or starter.one("materials")
+        section = (self.section or starter.one("sections", "rectangle")) if sectioned else ""
+        return starter.model, material, section
+
+    def pen(self) -> tuple[Model, Pen]:
+        if not self.makes_members:
+            return self.document.model, Pen(join=self.joins)
+        revolved = self.document.model.space == "axisymmetric"
+        model, material, section = self.equipped(not revolved)
+        return model, Pen(section or None, material, self.joins, self.plate_thickness if revolved else None)
+
+
+def round_up(value: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return min(step for step in (1, 2, 5, 10) if step * power >= value * (1 - 1e-9)) * power

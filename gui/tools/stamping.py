@@ -1,0 +1,128 @@
+"""Supports, loads and hinges: put on the selection at once, or on whatever is clicked next."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QMouseEvent, QPainter
+
+from ...core.editing import attaching
+from ...core.editing.drawing import Pen
+from ...core.errors import Key
+from ...core.model import Model
+from ...core.numerics.arrays import Array
+from ..document.display import round_down
+from ..document.starters import Starter
+from .placing import SketchTool
+from .sketch import Sketch
+from .snapping import Snapper
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """`put` returns the new model and what to select. `takes` is "points", "curves" or both."""
+
+    title: str
+    put: Callable[[Model, list[Key]], tuple[Model, list[Key]]]
+    takes: tuple[str, ...]
+
+
+def _like_the_last(model: Model, kind: str, field: str) -> dict[str, Any]:
+    """A load with the value and the case of the last one of its kind, else with a usual value."""
+    for name, load in reversed(list(model.loads.items())):
+        value = getattr(load, field, 0) if load.type == kind else 0
+        if (any(value) if isinstance(value, tuple) else value) and getattr(load, "axes", "global") == "global":
+            return {key: one for key, one in model.written("loads", name).items() if key in ("type", "case", field)}
+    usual = Starter(Model(space=model.space, units=model.units))
+    if field == "moment":
+        size = round_down(usual.force * usual.span / 3)
+        return {"type": kind, field: [0, 0, size] if model.space == "2d" else [0, size, 0]}
+    return {"type": kind, field: usual.entry("loads", kind)[field]}
+
+
+def _force(model: Model, keys: list[Key]) -> tuple[Model, list[Key]]:
+    return attaching.load(model, keys, _like_the_last(model, "point", "force"), _like_the_last(model, "line", "force"))
+
+
+STAMPS = {
+    **{
+        kind: Stamp(f"{kind.capitalize()} support", partial(attaching.support, kind=kind), ("points", "curves"))
+        for kind in ("fixed", "pinned", "roller")
+    },
+    "hinge": Stamp("Hinge", lambda model, keys: (attaching.toggle_hinges(model, keys), []), ("points",)),
+    "force": Stamp("Load", _force, ("points", "curves")),
+    "moment": Stamp(
+        "Moment",
+        lambda model, keys: attaching.load(model, keys, _like_the_last(model, "point", "moment"), None),
+        ("points",),
+    ),
+    "pressure": Stamp(
+        "Pressure",
+        lambda model, keys: attaching.load(model, keys, None, _like_the_last(model, "pressure", "value")),
+        ("curves",),
+    ),
+}
+
+
+class StampTool(SketchTool):
+    """A load lies along a clicked member, and a support along a clicked edge. Otherwise a point is made there."""
+
+    def __init__(self, sketch: Sketch, name: str) -> None:
+        super().__init__(sketch)
+        self.name, self.stamp = name, STAMPS[name]
+        self.target: Key | None = None
+
+    @property
+    def hint(self) -> str:
+        where = {
+            "force": "click a point, or a member or an edge for a line load (with Shift, a point load there). Set its "
+            "value in Properties",
+            "pressure": "click an edge or a member, then set the value in Properties. A negative one pulls",
+            "moment": "click a point or a place on a member, then set the value in Properties",
+            "hinge": "click a joint or a place on a member. Click again to make it rigid",
+            "roller": "click a point, a place on a member, or an edge. Click again to turn it",
+        }.get(self.name, "click a point, a place on a member, or an edge of a region")
+        return f"{self.stamp.title}: {where}. Esc ends."
+
+    def move(self, pixel: Array, event: QMouseEvent) -> None:
+        snapper, model = Snapper(self.sketch, self.view.shapes.wires), self.document.model
+        snap = snapper.snap(pixel) if "points" in self.stamp.takes else snapper.on_curves(pixel)
+        self.at, self.target = None, None
+        if snap and snap.kind == "point":
+            self.target = ("points", snap.name)
+        elif snap and snap.name:
+            along = self.name == "force" or any(snap.name in region.curves for region in model.regions.values())
+            along &= not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+            if "curves" in self.stamp.takes and (along or "points" not in self.stamp.takes):
+                self.target = ("curves", snap.name)
+            else:
+                self.at = snap
+        elif (key := self.view.pick(pixel)) and key[0] == "supports" and self.stamp.title.endswith("support"):
+            self.target = key
+        self.view.hover = self.target
+        self.view.refresh()
+
+    def leave(self) -> None:
+        self.at = self.view.hover = None
+        self.view.refresh()
+
+    def press(self, pixel: Array, event: QMouseEvent) -> None:
+        self.move(pixel, event)
+        if self.target or self.at:
+            self.attempt(self._put)
+
+    def _put(self) -> None:
+        model, target = self.document.model, self.target
+        if self.at:
+            model = Pen().point(model, self.at.place)
+            target = ("points", list(model.points)[-1])
+        assert target is not None
+        self.at = None
+        self.apply(self.stamp.title, *self.stamp.put(model, [target]))
+
+    def paint(self, painter: QPainter) -> None:
+        if self.at:
+            self.at.paint(painter, self.view)
+            self.view.tag(painter, self.view.camera.project(self.at.place), f"new point   {self.at.kind}")

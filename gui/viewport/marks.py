@@ -1,0 +1,117 @@
+"""What is written and marked on the model: the entry under the cursor, hinges, nodes, local axes and names."""
+
+import numpy as np
+from PySide6.QtGui import QColor, QPainter
+
+from ...core.editing.incidence import local_axes
+from ...core.errors import InputError
+from ...core.numerics.arrays import Array, norm, unit
+from .painting import across, arrow, dots, ink, point, segments
+from .view import Layer, View
+from .wires import WireLayer
+
+_AXIS_COLOURS = ("#d9534f", "#3f9e4d", "#3b82d6")
+_MOST_MARKED = 150
+"""With more than this in sight, names and axes would only hide the model. Zooming in brings them back."""
+
+
+class MarkLayer(Layer):
+    def __init__(self, view: View, wires: WireLayer) -> None:
+        super().__init__(view)
+        self._wires = wires
+
+    def paint(self, painter: QPainter) -> None:
+        view = self.view
+        self._hover(painter)
+        if "nodes" in view.shown:
+            self._nodes(painter)
+        if view.display.frame is None:
+            self._hinges(painter)
+            if view.shown & {"axes", "member_names"}:
+                self._members(painter)
+        self._point_names(painter)
+
+    def _in_sight(self, pixels: Array) -> Array:
+        return np.all((pixels >= 0) & (pixels <= self.view.camera.size), axis=-1)
+
+    def _hover(self, painter: QPainter) -> None:
+        view, key = self.view, self.view.hover
+        if key is None or key not in view.document.model:
+            return
+        colour = view.theme.colour("accent")
+        colour.setAlpha(110)
+        if key[0] == "points":
+            ink(painter, colour, 0)
+            painter.drawEllipse(point(view.camera.project(self._wires.places[self._wires.number[key[1]]])), 8, 8)
+        elif view.display.frame is None:
+            ink(painter, colour, 3 if key[0] == "regions" else 7)
+            segments(painter, self._wires.pixels_of([key]), joined=True)
+
+    def _nodes(self, painter: QPainter) -> None:
+        view, frame = self.view, self.view.display.frame
+        if body := frame.body if frame else view.shapes.preview.body:
+            places = body.system.mesh.coordinates
+            if frame:
+                places = places + view.display.scale * view.display.swing * body.system.translations(
+                    frame.recovery.values
+                )
+            pixels = view.camera.project(places)
+            pixels = np.unique(np.rint(pixels[self._in_sight(pixels)] * 2), axis=0) / 2
+            ink(painter, view.theme.colour("accent"), 4.5 if len(pixels) < 1500 else 2.5)
+            dots(painter, pixels)
+
+    def _hinges(self, painter: QPainter) -> None:
+        """An open circle just inside the end for a released moment, and a filled square for any other release."""
+        view, model, wires = self.view, self.view.document.model, self.view.shapes.wires
+        released = [one for one in model.members.values() if one.releases and one.curve in wires.sound]
+        for member in released if len(released) <= 4 * _MOST_MARKED else ():
+            assert member.releases is not None
+            path = wires.paths[member.curve]
+            share = min(9 / (path.length * view.camera.zoom), 0.25)
+            for motions, fraction in ((member.releases.start, share), (member.releases.end, 1 - share)):
+                x, y = view.camera.project(path.position(np.array(fraction)))
+                ink(painter, view.theme.colour("text"), 1.4, view.theme.colour("panel"))
+                if any(motion[0] == "u" for motion in motions):
+                    painter.drawRect(round(x) - 4, round(y) - 4, 8, 8)
+                elif motions:
+                    painter.drawEllipse(point(np.array([x, y])), 4.2, 4.2)
+
+    def _members(self, painter: QPainter) -> None:
+        view, model, wires = self.view, self.view.document.model, self.view.shapes.wires
+        seen = np.unique(wires.curve[self._in_sight(view.camera.project(wires.vertices[wires.segments].mean(axis=1)))])
+        curves = {wires.curves[index] for index in seen.tolist()} & wires.sound
+        names = [name for name, member in model.members.items() if member.curve in curves]
+        if len(names) > _MOST_MARKED:
+            names = [name for name in view.document.selected_names("members") if model.members[name].curve in curves]
+        for name in names[:_MOST_MARKED]:
+            path = wires.paths[model.members[name].curve]
+            pixel = view.camera.project(path.position(np.array(0.42)))
+            try:
+                axes = view.camera.direction(local_axes(model, name, path, 0.42).T)
+            except InputError:
+                continue
+            for letter, colour, direction in zip("xyz", _AXIS_COLOURS, axes, strict=True):
+                if "axes" in view.shown and norm(direction) > 0.2:
+                    ink(painter, QColor(colour), 1.6)
+                    arrow(painter, pixel, pixel + 26 * direction, 7)
+                    if len(names) <= 12:
+                        view.label(painter, pixel + 22 * direction, letter, "muted", tuple(unit(direction)))
+            if "member_names" in view.shown:
+                side = -axes[1] if norm(axes[1]) > 0.2 else across(axes[0])
+                view.label(painter, pixel + 5 * side, name, "accent", tuple(np.clip(2 * side, -1, 1)))
+
+    def _point_names(self, painter: QPainter) -> None:
+        view, wires = self.view, self.view.shapes.wires
+        pixels = view.camera.project(self._wires.places)
+        shown = np.flatnonzero(self._in_sight(pixels)).tolist() if "names" in view.shown else []
+        if not 0 < len(shown) <= 60:
+            keys = [*view.document.selection[-60:], *([view.hover] if view.hover else [])]
+            shown = [
+                self._wires.number[name]
+                for kind, name in dict.fromkeys(keys)
+                if kind == "points" and name in self._wires.number
+            ]
+        for index in shown:
+            away = self._wires.away(index)
+            side = np.where(np.abs(away) > 0.3, np.sign(away), [1, -1])
+            view.label(painter, pixels[index], wires.point_names[index], "text", tuple(side))
