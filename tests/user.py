@@ -3,8 +3,8 @@
 import time
 
 import numpy as np
-from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QKeySequence, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QLineEdit, QListView, QMessageBox
 
@@ -122,6 +122,35 @@ class User:
     def click_at(self, place, modifiers=NO_KEYS):
         """Click in the viewport where this place of the model is drawn."""
         QTest.mouseClick(self.window.view.canvas, LEFT, modifiers, self.pixel_of(place))
+
+    def move_to(self, place, modifiers=NO_KEYS, held=Qt.MouseButton.NoButton):
+        """Move the mouse over this place of the model, without moving the real cursor."""
+        canvas, pixel = self.window.view.canvas, QPointF(self.pixel_of(place))
+        event = QMouseEvent(
+            QEvent.Type.MouseMove, pixel, canvas.mapToGlobal(pixel), Qt.MouseButton.NoButton, held, modifiers
+        )
+        QApplication.sendEvent(canvas, event)
+
+    def drag(self, start, *places, modifiers=NO_KEYS, release=True):
+        """Press the left button at one place and move through others."""
+        QTest.mousePress(self.window.view.canvas, LEFT, modifiers, self.pixel_of(start))
+        for place in places:
+            self.move_to(place, modifiers, LEFT)
+        if release:
+            self.release(places[-1], modifiers)
+
+    def release(self, place, modifiers=NO_KEYS):
+        QTest.mouseRelease(self.window.view.canvas, LEFT, modifiers, self.pixel_of(place))
+
+    def tool(self, name):
+        """Click a button of the toolbar."""
+        self.click(self.window.button(name))
+
+    def enter(self, text):
+        """Type wherever the focus is, and press Enter."""
+        for character in text:
+            QTest.keyClick(QApplication.focusWidget(), character)
+        QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Return)
 
     def when_dialog(self, answer):
         """Call `answer` with the next modal dialog, once it is up."""

@@ -62,7 +62,7 @@ def support(model: Model, entries: Iterable[Key], kind: SupportKind) -> tuple[Mo
         old = there.get((field, place), [])
         written: dict[str, Any] = {field: place, "fix": moves + turns if kind == "fixed" else moves}
         if kind == "roller":
-            held = model.supports[old[0]].fix if old else ()
+            held: tuple[str, ...] = model.supports[old[0]].fix if old else ()
             again = field == "at" and len(held) == 1 and held[0] in moves
             written["fix"] = [moves[moves.index(held[0]) - 1 if again else -1]]
             if field == "on" and model.space != "3d" and _is_straight(model, paths, place):

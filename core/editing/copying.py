@@ -85,7 +85,8 @@ class _Copier:
         """Each curve so far, by its ends: its name, and the curve of the model of which it is an image."""
         still = Isometry.translation((0, 0))
         for name, curve in model.curves.items():
-            self.there.setdefault(self._ends(curve, {}), []).append((name, name, still))
+            if curve.type != "mesh_group":
+                self.there.setdefault(self._ends(curve, {}), []).append((name, name, still))
         self.bounded = {frozenset(region.boundary) for region in model.regions.values()}
         self.at_point: dict[Key, list[Any]] = {}
         for collection in ("supports", "loads"):

@@ -108,5 +108,6 @@ def join_crossings(model: Model, entries: Iterable[Key] | None = None) -> Model:
 def joined(model: Model, among: Collection[str] | None, both: bool) -> Model:
     draft = Draft(model)
     for crossing in crossings(wires_of(model), among, both):
-        draft.add("points", "", draft.place(crossing.place))
+        if all(model.curves[name].type != "mesh_group" for name in crossing.curves):
+            draft.add("points", "", draft.place(crossing.place))
     return draft.done()

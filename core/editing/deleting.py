@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from ..errors import Key
 from ..model import Model
 from ..model.fields import references
-from ..results.preview import dependents, wires_of
-from .incidence import points_on, require
+from ..results.preview import dependents
+from .incidence import drawn_curves, points_on, require
 
 _BUILT_ON = ("points", "curves", "members", "regions", "meshes")
 
@@ -27,8 +27,10 @@ def doomed_with(model: Model, entries: Iterable[Key]) -> set[Key]:
         key for key in _named_by(model, [key for key in doomed if key[0] == "curves"], set()) if key[0] == "points"
     }
     points -= _named_by(model, [key for key in model.users(points) if key[0] != "groups"], doomed) | doomed
+    for field, group in model.placed_on_groups().values():
+        points -= {("points", name) for name in model.groups[group].points if field == "at"}
     if points:
-        left = [name for name in wires_of(model).sound_curves if ("curves", name) not in doomed]
+        left = [name for name in drawn_curves(model) if ("curves", name) not in doomed]
         points -= {("points", name) for riders in points_on(model, left).values() for _, name in riders}
     return doomed | {key for key in points if key in model}
 

@@ -11,10 +11,9 @@ from ..meshing.topology import Topology
 from ..model import Model
 from ..numerics import polygons
 from ..numerics.arrays import Array, norm
-from ..results.preview import wires_of
 from .crossings import join_crossings
 from .draft import Draft, vector_of
-from .incidence import region_outlines, require
+from .incidence import drawn_curves, region_outlines, require
 from .splitting import Piece, split_into_pieces
 
 _ELEMENTS_ACROSS = 12
@@ -38,7 +37,7 @@ class Faces:
 
     def __init__(self, model: Model) -> None:
         model = join_crossings(model)
-        self._topology = topology = Topology(model, wires_of(model).sound_curves)
+        self._topology = topology = Topology(model, drawn_curves(model))
         edges: dict[Any, tuple[Piece, int, int]] = {}
         size = float(np.ptp(topology.places, axis=0).max(initial=0)) if len(topology.places) else 0.0
         for number, (curve, ends) in enumerate(topology.ends.items()):

@@ -15,6 +15,7 @@ from ..model.curves import Line
 from ..model.fields import references
 from ..numerics import polygons, rotations
 from ..numerics.arrays import IDENTITY, Array, cross, norm
+from ..results.preview import wires_of
 from .draft import tidy
 
 
@@ -34,6 +35,11 @@ def require_drawn(model: Model, keys: Iterable[Key]) -> None:
     for key in keys:
         if key[0] == "meshes" or (key in model and getattr(model.entries(key[0])[key[1]], "mesh", None)):
             raise InputError("An imported mesh cannot be moved, copied or split. Change it where it was made.", key)
+
+
+def drawn_curves(model: Model) -> list[str]:
+    """The curves that are sound and are not part of an imported mesh."""
+    return [name for name in wires_of(model).sound_curves if model.curves[name].type != "mesh_group"]
 
 
 def points_on(model: Model, curves: Sequence[str]) -> dict[str, list[tuple[float, str]]]:
@@ -61,7 +67,8 @@ def points_on(model: Model, curves: Sequence[str]) -> dict[str, list[tuple[float
 def region_outlines(model: Model, region: str) -> list[Array]:
     """Polygons that follow the boundary and the holes, or none if they are not closed."""
     try:
-        curves = model.regions[region].curves
+        if not (curves := model.regions[region].curves):
+            return []
         require(model, (("curves", curve) for curve in curves))
         topology = Topology(model, list(curves))
         return [outline(topology, loop) for loop in loops_of(topology, region)]

@@ -12,7 +12,7 @@ from ..model import Model
 from ..model.loads import LineLoad, Pressure
 from ..numerics.arrays import norm
 from .draft import renamed, tidy
-from .incidence import local_axes, points_on, require
+from .incidence import drawn_curves, local_axes, points_on, require
 from .moving import move_points
 
 _SYMMETRIC = ("rectangle", "circle", "pipe", "box", "i", "general")
@@ -164,7 +164,7 @@ class _Pair:
     def _without_spare_points(self, model: Model) -> Model:
         old = {point for name in (self.kept, self.gone) for point in self.model.curves[name].through}
         spare = {name for name in old if not model.users({("points", name)})}
-        others = [name for name in model.curves if name != self.kept] if spare else []
+        others = [name for name in drawn_curves(model) if name != self.kept] if spare else []
         spare -= {name for riders in points_on(model, others).values() for _, name in riders}
         return model.edit({("points", name): None for name in spare})
 

@@ -11,10 +11,9 @@ from ..meshing.paths import TOLERANCE, Paths
 from ..model import Model
 from ..model.fields import references
 from ..numerics.arrays import IDENTITY, Array
-from ..results.preview import wires_of
 from .crossings import meeting
 from .draft import Draft, vector_of
-from .incidence import points_of, points_on, require
+from .incidence import drawn_curves, points_of, points_on, require, require_drawn
 from .isometry import mapped
 
 _MOST_ROUNDS = 50
@@ -23,6 +22,7 @@ _MOST_ROUNDS = 50
 def move(model: Model, entries: Iterable[Key] | None, shift: ArrayLike) -> Model:
     """Shift these points, curves, members and regions, or with None all. Curves that stay attached are stretched."""
     vector = vector_of(shift, "The shift")
+    require_drawn(model, (("regions", name) for name in model.regions if entries is None))
     points = list(model.points) if entries is None else points_of(model, list(entries))
     return move_points(model, {name: vector + model.points[name] for name in points})
 
@@ -65,7 +65,7 @@ def _written(draft: Draft, name: str, place: Array) -> list[Any]:
 def _seats(model: Model) -> dict[str, list[tuple[str, float]]]:
     """For each point that lies on curves without defining them, those curves and its fraction of each."""
     seats: dict[str, list[tuple[str, float]]] = {}
-    for curve, riders in points_on(model, wires_of(model).sound_curves).items():
+    for curve, riders in points_on(model, drawn_curves(model)).items():
         for fraction, name in riders:
             if name not in model.curves[curve].through:
                 seats.setdefault(name, []).append((curve, fraction))

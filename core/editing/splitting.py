@@ -38,6 +38,9 @@ def split(model: Model, curve: str, fractions: Sequence[float] = (0.5,)) -> Mode
 
 def split_into_pieces(model: Model, curve: str, fractions: Sequence[float]) -> tuple[Model, list[Piece]]:
     require_drawn(model, require(model, [("curves", curve)]))
+    shared = [model.loads[name] for (kind, name), one in model.shares.items() if (kind, one.place) == ("loads", curve)]
+    if any(isinstance(load, LineLoad) and (load.force_end or load.span != (0, 1)) for load in shared):
+        model = model.ungrouped()
     if not all(0 <= fraction <= 1 for fraction in fractions):
         raise InputError("It can be split only at fractions from 0 to 1.", ("curves", curve))
     breaks = [0.0]

@@ -140,7 +140,6 @@ class Tools:
         self.window.properties.finish_typing()
         stamp = STAMPS[name]
         kinds = {*stamp.takes, *(["members"] if name != "moment" else [])}
-        kinds |= {"supports"} if name in ("fixed", "pinned", "roller") else set()
         keys = [key for key in self.document.selection if key[0] in kinds]
         if keys and self.view.tool is self.selecting:
             SketchTool(self.sketch).apply(stamp.title, *stamp.put(self.document.model, keys))

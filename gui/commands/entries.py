@@ -125,5 +125,7 @@ def install(window: Workspace) -> None:
             chosen,
         ),
     )
-    window.add(*(_add_command(window, collection) for collection in COLLECTIONS if not COLLECTIONS[collection].imported))
+    window.add(
+        *(_add_command(window, collection) for collection in COLLECTIONS if not COLLECTIONS[collection].imported)
+    )
     tree.customContextMenuRequested.connect(show_menu)

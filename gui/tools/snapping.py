@@ -86,7 +86,8 @@ class Snapper:
         heights = np.abs(wires.vertices[wires.segments[near], self.sketch.normal_axis] - level).sum(axis=1)
         near = near[np.lexsort((heights, np.rint(distances[near])))]
         names = list(dict.fromkeys(wires.curves[index] for index in wires.curve[near].tolist()))[:6]
-        names = [name for name in names if name in wires.sound]
+        curves = self.sketch.document.settled.curves
+        names = [name for name in names if name in wires.sound and curves[name].type != "mesh_group"]
         if not names:
             return None
         for crossing in crossings(wires, names) if len(names) > 1 else ():
@@ -94,7 +95,7 @@ class Snapper:
                 name = min(crossing.curves, key=names.index)
                 return Snap(crossing.place, "crossing", name, wires.paths[name].nearest(crossing.place[None])[0][0])
         name, path = names[0], wires.paths[names[0]]
-        closed = isinstance(self.sketch.document.settled.curves.get(name), FullCircle)
+        closed = isinstance(curves[name], FullCircle)
         for fraction in (0, 0.25, 0.5, 0.75) if closed else (0.5,):
             if self._distance(place := path.position(np.array(float(fraction))), pixel) < _REACH:
                 return Snap(place, "quadrant" if closed else "midpoint", name, fraction)

@@ -22,7 +22,7 @@ from .snapping import Snapper
 
 @dataclass(frozen=True)
 class Stamp:
-    """`put` returns the new model and what to select. `takes` is "points", "curves" or both."""
+    """`put` returns the new model and what to select. `takes` names the collections that it can be put on."""
 
     title: str
     put: Callable[[Model, list[Key]], tuple[Model, list[Key]]]
@@ -31,7 +31,7 @@ class Stamp:
 
 def _like_the_last(model: Model, kind: str, field: str) -> dict[str, Any]:
     """A load with the value and the case of the last one of its kind, else with a usual value."""
-    for name, load in reversed(list(model.loads.items())):
+    for name, load in reversed(list(model.entries("loads").items())):
         value = getattr(load, field, 0) if load.type == kind else 0
         if (any(value) if isinstance(value, tuple) else value) and getattr(load, "axes", "global") == "global":
             return {key: one for key, one in model.written("loads", name).items() if key in ("type", "case", field)}
@@ -48,7 +48,9 @@ def _force(model: Model, keys: list[Key]) -> tuple[Model, list[Key]]:
 
 STAMPS = {
     **{
-        kind: Stamp(f"{kind.capitalize()} support", partial(attaching.support, kind=kind), ("points", "curves"))
+        kind: Stamp(
+            f"{kind.capitalize()} support", partial(attaching.support, kind=kind), ("points", "curves", "supports")
+        )
         for kind in ("fixed", "pinned", "roller")
     },
     "hinge": Stamp("Hinge", lambda model, keys: (attaching.toggle_hinges(model, keys), []), ("points",)),
@@ -99,7 +101,7 @@ class StampTool(SketchTool):
                 self.target = ("curves", snap.name)
             else:
                 self.at = snap
-        elif (key := self.view.pick(pixel)) and key[0] == "supports" and self.stamp.title.endswith("support"):
+        elif (key := self.view.pick(pixel)) and key[0] in self.stamp.takes:
             self.target = key
         self.view.hover = self.target
         self.view.refresh()

@@ -31,7 +31,9 @@ class LoadLayer(SymbolLayer):
         self._size = 1.0 if len(loads) <= _MOST_LABELLED else 0.5
         factors = frame.recovery.state.factors if frame and not frame.is_mode else None
         shown = [
-            (name, load) for index, (name, load) in enumerate(loads.items()) if index % stride == 0 or name in selected
+            (name, load)
+            for index, (name, load) in enumerate(zip(self.owners("loads"), loads.values(), strict=True))
+            if index % stride == 0 or name in selected
         ]
         lines = [
             norm(np.array([load.force, load.force_end or load.force])).max()

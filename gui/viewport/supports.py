@@ -40,6 +40,15 @@ class SymbolLayer(Layer):
         fractions = np.linspace(*span, count + 1)
         return fractions, path.position(fractions), path.tangent(fractions)
 
+    def owners(self, collection: str) -> list[str]:
+        """For each support or load that is drawn, the entry behind it: itself, or the one on a group."""
+        model = self.view.document.model
+        shares = model.shares
+        return [
+            shares[collection, name].owner if (collection, name) in shares else name
+            for name in getattr(model, collection)
+        ]
+
     def colour_of(self, key: Key, selected: bool, usual: str) -> str:
         return "selected" if selected else "accent" if key == self.view.hover else usual
 
@@ -71,7 +80,7 @@ class SupportLayer(SymbolLayer):
         self.spots = []
         size = 1.0 if len(supports) < 40 else 0.55
         self._few = len(supports) < 40
-        for index, (name, support) in enumerate(supports.items()):
+        for index, (name, support) in enumerate(zip(self.owners("supports"), supports.values(), strict=True)):
             if index >= _MOST_SYMBOLS and name not in selected:
                 continue
             self._colour = self.colour_of(("supports", name), name in selected, "support")
