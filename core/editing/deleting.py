@@ -9,20 +9,21 @@ from ..results.preview import dependents
 from .incidence import drawn_curves, points_on, require
 
 _BUILT_ON = ("points", "curves", "members", "regions", "meshes")
+_KEPT = ("analyses", "studies")
 
 
 def doomed_with(model: Model, entries: Iterable[Key]) -> set[Key]:
     """These entries, what is built on those that are geometry, and the curves and points that served only them.
 
-    Users of a material or a section stay, as do analyses, and are reported until they are mended.
+    Users of a material or a section stay, as do analyses and studies, and are reported until they are mended.
     """
     doomed = set(entries)
     require(model, (key for key in doomed if key[0] != "curves"))
     built_on = dependents(model, {key for key in doomed if key[0] in _BUILT_ON})
-    doomed |= {key for key in built_on if key[0] != "analyses"}
+    doomed |= {key for key in built_on if key[0] not in _KEPT}
     curves = {("curves", model.members[name].curve) for collection, name in doomed if collection == "members"}
     curves -= _named_by(model, [key for key in model.users(curves) if key[0] in ("members", "regions")], doomed)
-    doomed |= {key for key in dependents(model, curves) if key in model and key[0] != "analyses"}
+    doomed |= {key for key in dependents(model, curves) if key in model and key[0] not in _KEPT}
     points = {
         key for key in _named_by(model, [key for key in doomed if key[0] == "curves"], set()) if key[0] == "points"
     }
