@@ -133,12 +133,20 @@ def by_neighbours(recovery: Recovery, number: int, stress: Array | None = None) 
     length = np.ptp(block.lines.fractions, axis=1)[:, None, None]
     slopes = np.einsum("g,ngas->nas", last, stress.reshape(block.count, len(points), -1, stress.shape[-1]))
     slopes /= length ** (terms - 1)
-    joined = (block.lines.member[1:] == block.lines.member[:-1])[:, None, None]
-    changes = np.pad(joined * np.diff(slopes, axis=0) * 2 / (length[1:] + length[:-1]), ((1, 1), (0, 0), (0, 0)))
-    sides = np.pad(joined.ravel(), 1).astype(float)
-    squares = sum(dot(one, apply(compliance.mean(axis=1, keepdims=True), one)) for one in (changes[1:], changes[:-1]))
-    with np.errstate(invalid="ignore"):
-        mean = np.mean(squares, axis=1) / (sides[1:] + sides[:-1])
+    joined = np.pad(block.lines.member[1:] == block.lines.member[:-1], 2)
+    changes = np.pad(np.diff(slopes, axis=0) * 2 / (length[1:] + length[:-1]), ((2, 2), (0, 0), (0, 0)))
+    before, after, known = changes[1:-2], changes[2:-1], (joined[1:-2] | joined[2:-1])
+    # At a member's end, where a plastic hinge is sharpest, the change is extrapolated from the two next to it.
+    pairs = (
+        (before, after, changes[3:], joined[1:-2], joined[3:]),
+        (after, before, changes[:-3], joined[2:-1], joined[:-3]),
+    )
+    sides = [
+        np.where(inside[:, None, None], own, near + beyond[:, None, None] * (near - far))
+        for own, near, far, inside, beyond in pairs
+    ]
+    squares = sum(dot(one, apply(compliance.mean(axis=1, keepdims=True), one)) for one in sides)
+    mean = np.where(known, np.mean(squares, axis=1) / 2, np.nan)
     error = mean * length.ravel() ** (2 * terms) * weights.sum(axis=1) / ((4 * terms - 2) ** 2 * (2 * terms + 1))
     return _energies(block, error, whole)
 

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 import numpy as np
+from scipy import sparse
 
 from ..numerics import polygons
 from ..numerics.arrays import Array, dot
@@ -17,7 +18,7 @@ from ..numerics.cells import CELLS, Cell
 
 Piece = tuple[Cell, Array, Array]
 """A kind of cell, the nodes of its elements, and their stresses (elements, Gauss points, components)."""
-_CHUNK = 4096
+_CHUNK = 1024
 _RIDGE = 1e-4
 
 
@@ -44,8 +45,9 @@ def _sampling(cell: Cell) -> tuple[Array, Array]:
 
 
 def _add(total: Array, rows: Array, values: Array) -> None:
-    width = total[0].size
-    np.add.at(total.reshape(-1), (rows.reshape(-1, 1) * width + np.arange(width)).ravel(), values.ravel())
+    distinct, inverse = np.unique(rows.ravel(), return_inverse=True)
+    summing = sparse.csc_array((np.ones(rows.size), inverse, np.arange(rows.size + 1)))
+    total[distinct] += (summing @ values.reshape(rows.size, -1)).reshape(-1, *total.shape[1:])
 
 
 def _chunks(count: int) -> Iterator[slice]:
