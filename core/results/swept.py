@@ -115,13 +115,14 @@ class SweptPart(Part):
             edges.append(cap[:, plate.rim])
         source = np.concatenate([one.ravel() for one in sources])
         outermost = np.unique((plate.vertices[around] @ _FIBRE_DIRECTIONS).argmax(axis=0))
+        girth = np.ptp(self.vertices if self.profile.tapered else self.vertices[:1, :1], axis=2).max(axis=-1)
         return Skin(
             source,
             np.concatenate([one.reshape(-1, 3) for one in all_normals]),
             np.concatenate([one.reshape(-1, 3) for one in triangles]),
             np.concatenate([one.reshape(-1, 2) for one in edges]),
             self._owner[source // (stations * size)],
-            np.ptp(self.vertices, axis=2).max(axis=-1).ravel()[source // size],
+            np.broadcast_to(girth, (count, stations)).ravel()[source // size],
             np.stack([wall[:, :-1, outermost], wall[:, 1:, outermost]], axis=-1).reshape(-1, 2),
         )
 

@@ -35,6 +35,7 @@ def install(window: Workspace) -> None:
             checked=lambda: live.is_on,
         )
     )
+    window.shapes.is_hidden = lambda: window.display.frame is not None and window.solving.is_due(window.display.analysis)
     live.changed.connect(show_state)
     live.solved.connect(window.messages.refresh)
     show_state()

@@ -1,5 +1,7 @@
 """What the current model looks like. Wires follow each edit at once; solids and meshes arrive from the background."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QObject, Signal
 
 from ...core.editing.check import checked_preview
@@ -30,6 +32,8 @@ class Geometry(QObject):
         self.worker = Worker(self)
         self.wires = wires_of(document.model)
         self.preview = Preview(document.model, None, [], [])
+        self.is_hidden: Callable[[], bool] = lambda: False
+        """Whether results stand in for the solids, so that the passing states of a drag need none."""
         document.changed.connect(self._update)
         document.opened.connect(lambda: self._receive(Preview(document.model, None, [], [])))
 
@@ -42,6 +46,8 @@ class Geometry(QObject):
         if not model.same(old, "points", "curves", "meshes"):
             self.wires = wires_of(model)
             self.wires_changed.emit()
+        if model is not self._document.settled and self.is_hidden():
+            return
         self.worker.start(lambda progress: _preview(model, progress), self._receive)
 
     def _receive(self, found: Preview) -> None:
