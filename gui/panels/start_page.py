@@ -112,6 +112,8 @@ class StartPage(QWidget):
         for widget, signal in ((self.recent, self.file_wanted), (self.examples, self.example_wanted)):
             for trigger in (widget.itemClicked, widget.itemActivated):
                 trigger.connect(lambda item, signal=signal: self._open(item, signal))
+        # Hidden behind the view, the page would otherwise still keep the window as tall as its column of buttons.
+        self.setMinimumHeight(200)
         theme.changed.connect(self._restyle)
         self._restyle()
 
