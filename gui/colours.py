@@ -59,7 +59,7 @@ class ColourScale:
             shares = 0.5 + (low + shares * (high - low)) / (2 * max(-low, high))
         elif dark:
             # The darkest shades would be lost on a dark background.
-            shares = 0.14 + 0.86 * shares
+            shares = 0.2 + 0.8 * shares
         anchors = np.array([list(bytes.fromhex(colour)) for colour in (_DIVERGING if diverging else _SEQUENTIAL)])
         colours = np.column_stack([np.interp(shares, np.linspace(0, 1, len(anchors)), one) for one in anchors.T])
         return ColourScale(np.repeat(colours, _SHADES // count, axis=0), (low, high), least, greatest, bands)

@@ -6,7 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from ..errors import InputError, suggestion
-from ..numerics.arrays import Array
+from ..model.sections import Circle, Pipe
+from ..numerics.arrays import Array, norm
 from ..numerics.cells import cell_edges
 from ..sections.plates import Plate
 from .body import Body
@@ -42,12 +43,17 @@ class CrossSection:
 
 
 @lru_cache(maxsize=32)
-def _refined(plate: Plate) -> Plate:
+def _refined(plate: Plate, is_round: bool) -> Plate:
     """Each triangle is cut in four, until there are enough for a smooth picture. The first vertices stay."""
     while len(plate.triangles) < _LEAST_TRIANGLES:
         edges, numbers = cell_edges(plate.triangles)
         nodes = np.hstack([plate.triangles, len(plate.blend) + numbers])
         blend, vertices = (np.vstack([one, one[edges].mean(axis=1)]) for one in (plate.blend, plate.vertices))
+        if is_round:
+            # The middle of a chord may lie outside a thin wall.
+            stretch = norm(plate.vertices[edges]).mean(axis=1) / norm(vertices[-len(edges) :])
+            for one in (blend, vertices):
+                one[-len(edges) :] *= stretch[:, None]
         triangles = nodes[:, [(0, 3, 5), (1, 4, 3), (2, 5, 4), (3, 4, 5)]].reshape(-1, 3)
         plate = Plate(blend, triangles, plate.per_quarter, vertices)
     return plate
@@ -67,8 +73,9 @@ def cross_section(body: Body, states: States, member: str, s: float) -> CrossSec
     fraction, fractions = s / span.length, block.lines.fractions[span.elements]
     rows = np.flatnonzero((fractions[:, 0] - 2e-9 <= fraction) & (fraction <= fractions[:, -1] + 2e-9))
     places = (np.interp([fraction], fractions[row], np.linspace(0, 1, block.nodes)) for row in rows)
+    plate = _refined(whole.plate, isinstance(whole.profile.sections[0], Circle | Pipe))
     sides = [
-        type(whole)(block, whole.number, np.array([span.start + row]), place, _refined(whole.plate))
+        type(whole)(block, whole.number, np.array([span.start + row]), place, plate)
         for row, place in zip(rows, places, strict=True)
     ]
 
@@ -90,7 +97,6 @@ def cross_section(body: Body, states: States, member: str, s: float) -> CrossSec
     values = part.along(sampled)[0, 0]
     values = np.where(np.abs(values) > 1e-10 * np.abs(sampled[span.elements] / lengths).max() * lengths, values, 0.0)
     forces = {name: float(values[FORCE_NAMES.index(name)]) for name in force_names(body.system.model, [member])}
-    plate = part.plate
     return CrossSection(
         member, s, forces, part.vertices[0, 0], plate.triangles, plate.rim, stresses, by, part, states[by]
     )

@@ -79,9 +79,27 @@ class Winkler:
         moments[..., 1, 2] = moments[..., 2, 1] = moments[..., 1, 2] + section.Iyz
         if planar:
             moments[..., 2, :2] = moments[..., :2, 2] = 0
+        self.curvature = curvature
         self._compliance = np.linalg.inv(moments)[..., 1:]
         self._vertices, self._lengths = vertices, 1 - apply(vertices, curvature)
 
     def stress(self, bending_y: Array, bending_z: Array) -> Array:
         terms = apply(self._compliance, np.stack([-bending_z, bending_y], axis=-1))
         return (terms[..., :1] + apply(self._vertices, terms[..., 1:])) / self._lengths
+
+
+def round_torsion(curvature: Array, vertices: Array, flexure: Array) -> Array:
+    """What a bend adds to the shear stress of a unit T/J in a circle or a pipe, to first order in k (Göhner).
+
+    A ring under a force along its axis has the stress function φ = ½(a² − r²) + ⅜ k·p (r² − a² − b² + a²b²/r²), and
+    τ = −∇φ / (1 − k·p)² turned by 90°. It carries the shear force Tk as well, which is taken out again.
+    `flexure` (..., 2, 2) is the stress of a unit Vy and Vz, times J.
+    """
+    square, lean = dot(vertices, vertices), apply(vertices, curvature)
+    outer = square.max(axis=-1, keepdims=True)
+    inner = square.min(axis=-1, keepdims=True)
+    hole = outer * inner / np.maximum(square, 1e-30 * outer)
+    slope = (square - outer - inner + hole)[..., None] * curvature[..., None, :]
+    slope += (2 * lean * (1 - hole / np.maximum(square, 1e-30 * outer)))[..., None] * vertices
+    ring = (2 * lean[..., None] * vertices - 3 / 8 * slope)[..., ::-1] * [-1, 1]
+    return ring - apply_transposed(flexure, (curvature[..., ::-1] * [-1, 1])[..., None, :])

@@ -7,13 +7,13 @@ import numpy as np
 
 from ..elements.line import LineBlock, orthonormal
 from ..errors import Key
-from ..model.sections import Section
+from ..model.sections import Circle, Pipe, Section
 from ..numerics import rotations
 from ..numerics.arrays import Array, apply, cross, norm, outer
 from ..numerics.lines import SAMPLES, lagrange
 from ..sections.constants import constants_of
 from ..sections.plates import Plate, plate_of, unit_stresses
-from .curved import Winkler, curvatures
+from .curved import Winkler, curvatures, round_torsion
 from .mesh_error import error_stresses
 from .parts import Part, Skin
 from .recovery import Recovery
@@ -208,6 +208,11 @@ class SweptPart(Part):
         torques = [self.along(torque) / section.J for torque in (forces.twist_torque, forces.warping_torque)]
         sizes = np.stack([shear_y / section.A, shear_z / section.A, *torques], axis=-1)
         stress[..., 1:] = np.einsum("nsk,nsvkd->nsvd", sizes, shear)
+        if self._winkler and isinstance(self.profile.sections[0], Circle | Pipe):
+            flexure = shear[..., :2, :] * (section.J / section.A)[..., None, None, None]
+            stress[..., 1:] += torques[0][..., None, None] * round_torsion(
+                self._winkler.curvature, self.vertices, flexure
+            )
         return stress
 
     def stress(self, recovery: Recovery) -> Array:

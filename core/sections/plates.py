@@ -83,7 +83,7 @@ def _mesh(section: Section, fine: bool, per_quarter: int) -> tuple[Array, Array]
 
 @lru_cache(maxsize=256)
 def plate_of(section: Section, fine: bool) -> Plate:
-    per_quarter = (8 if fine else 2) if isinstance(section, Circle | Pipe) else (3 if fine else 1)
+    per_quarter = (8 if fine else 4) if isinstance(section, Circle | Pipe) else (3 if fine else 1)
     blend, triangles = _mesh(section, fine, per_quarter)
     return Plate(blend, triangles, per_quarter, blend @ outline_of(section, per_quarter).corners)
 

@@ -139,7 +139,8 @@ def install(window: Workspace) -> None:
 
     def offer_panels() -> None:
         model = window.document.model
-        for panel, entries in ((inspector.members, model.members), (inspector.line, model.regions)):
+        beams = model.members and model.space != "axisymmetric"
+        for panel, entries in ((inspector.members, beams), (inspector.line, model.regions)):
             if panels.isTabVisible(index := panels.indexOf(panel)) != bool(entries):
                 panels.setTabVisible(index, bool(entries))
 

@@ -26,7 +26,7 @@ class ResultBar(QWidget):
         self.tabs.setUsesScrollButtons(False)
         # With its height fixed, the view below does not jump when the controls appear.
         self.tabs.setFixedHeight(self.tabs.sizeHint().height() + 6)
-        self.analysis, self.mode, self.field = Combo(7), Combo(20), Combo(15)
+        self.analysis, self.mode, self.field = Combo(7), Combo(23), Combo(15)
         self.field.setMaxVisibleItems(40)
         self.slider = configured(QSlider(Qt.Orientation.Horizontal), pageStep=1)
         self.magnifier = configured(

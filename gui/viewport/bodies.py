@@ -48,12 +48,13 @@ class BodyLayer(Layer):
         self._shown = np.zeros(0, bool)
         self._built: object = None
         self._ghosted: object = None
+        self._pose_key: object = None
         self._zoom = 0.0
         self._path_extent: tuple[object, Array] = (None, self.posed)
         view.shapes.preview_changed.connect(self._update)
         view.display.changed.connect(self._update)
         view.display.posed.connect(self._pose)
-        view.document.selected.connect(self._colour)
+        view.document.selected.connect(lambda: self._mark() if self.scale else self._colour())
         view.theme.changed.connect(self._colour)
 
     def _visible(self, cells: Array) -> Array:
@@ -82,8 +83,9 @@ class BodyLayer(Layer):
     def _pose(self) -> None:
         body, display = self.body, self.view.display
         if body is None:
-            self._extent = np.zeros((0, 3))
-        else:
+            self._extent, self._pose_key = np.zeros((0, 3)), None
+        elif self._pose_key != (key := (body, display.frame, display.scale * display.swing, display.playing)):
+            self._pose_key = key
             self.posed, normals = body.points, body.skin.normals
             if display.frame:
                 self.posed, normals = body.pose(display.frame.recovery, display.scale * display.swing)
@@ -114,8 +116,6 @@ class BodyLayer(Layer):
         self.view.refresh()
         if body is None:
             return
-        selection = set(self.view.document.selection)
-        selected = np.array([owner in selection for owner in body.owners])
         self.surface.style.SetOpacity(0.22 if display.diagram else 1)
         # Deep shadows would make a colour hard to find in the legend.
         self.surface.style.SetAmbient(0.55 if display.frame else 0.36)
@@ -131,15 +131,25 @@ class BodyLayer(Layer):
             )
             for actor in (self.surface, self.fibres) if len(self._fibres) else (self.surface,):
                 actor.set_field(values._on_skin, self.scale, theme.colour("muted"))
-            edges = self._visible(body.skin.edges)
-            self._marked.set_cells(edges[selected[body.skin.owner[edges[:, 0]]]])
-            self._marked.set_colour(theme.colour("selected"))
-            self._marked.style.SetLineWidth(self.view.devicePixelRatioF())
-            self._marked.show(True)
+            self._mark()
         else:
             palette = np.array([theme.colour(name).getRgb()[:3] for name in ("solid", "sheet", "selected")])  # type: ignore[index]
-            kinds = np.where(selected, 2, [collection == "regions" for collection, _ in body.owners])
+            kinds = np.where(self._selected(body), 2, [collection == "regions" for collection, _ in body.owners])
             self.surface.set_colours(palette[kinds][body.skin.owner])
+
+    def _selected(self, body: Body) -> Array:
+        selection = set(self.view.document.selection)
+        return np.array([owner in selection for owner in body.owners])
+
+    def _mark(self) -> None:
+        """Under a field, what is selected keeps its colours and gets bright edges."""
+        assert self.body is not None
+        skin, edges = self.body.skin, self._visible(self.body.skin.edges)
+        self._marked.set_cells(edges[self._selected(self.body)[skin.owner[edges[:, 0]]]])
+        self._marked.set_colour(self.view.theme.colour("selected"))
+        self._marked.style.SetLineWidth(self.view.devicePixelRatioF())
+        self._marked.show(True)
+        self.view.refresh()
 
     def prepare(self) -> None:
         """Edges fade where they would crowd out the colours, and members too thin to see get coloured lines."""
@@ -152,7 +162,11 @@ class BodyLayer(Layer):
         assert body.skin.girth is not None
         self._zoom, pixels = zoom, body.skin.girth * zoom
         colours = np.tile(np.array(self.view.theme.colour("edge").getRgb(), np.uint8), (len(pixels), 1))
-        colours[:, 3] = np.interp(pixels, (6, 40), (0, 105) if display.frame else (75, 115))
+        meshed = np.array([collection == "regions" for collection, _ in body.owners])[body.skin.owner]
+        # A member has several edges within its girth, and an element only one.
+        colours[:, 3] = np.interp(
+            np.where(meshed, 2.2 * pixels, pixels), (6, 40), (0, 105) if display.frame else (75, 115)
+        )
         self.edges.set_colours(colours)
         self.fibres.set_cells(self._fibres[pixels[self._fibres[:, 0]] < _THINNEST])
         self.fibres.style.SetLineWidth((2.2 if len(body.owners) < 1000 else 1.2) * self.view.devicePixelRatioF())

@@ -43,6 +43,7 @@ class DiagramLayer(Layer):
         self._rows = self._first = np.zeros(0, int)
         for signal in (view.display.changed, view.display.posed, view.theme.changed):
             signal.connect(self._update)
+        view.document.selected.connect(lambda: self.lines and self._choose_labels(self.lines))
 
     def _side(self, lines: ForceLines, name: str) -> Array:
         """The direction in which a positive value is drawn. A positive Mz pulls at −y, and a positive My at +z."""
@@ -62,7 +63,7 @@ class DiagramLayer(Layer):
         self._rows, self._first = np.flatnonzero(shown), np.flatnonzero(shown[:-1] & (np.diff(lines.member) == 0))
         values = lines.force(display.diagram) * shown
         self.curves = np.stack([values.min(axis=0), values.max(axis=0)])
-        crowding = max(len(lines.rows) / 6, 1) ** (1 / 3)
+        crowding = max(len(lines.rows) / 6, 1) ** 0.28
         height = 0.13 * display.frame.body.system.mesh.size * display.diagram_size / crowding
         reach = self._side(lines, display.diagram) * height / (np.abs(values).max() or 1)
         self.tips = lines.places + self.curves[..., None] * reach
@@ -107,12 +108,17 @@ class DiagramLayer(Layer):
             self._rows[self.curves[1, self._rows].argmax()],
         )
         self._legend.diagram_extremes = self.reading(0, least), self.reading(1, greatest)
+        chosen = set(self.view.document.selected_names("members"))
+        selected = np.array([name in chosen for name in lines.members])[lines.member]
         ranked = []
         for curve, sign in enumerate((-1, 1)):
             rows = turning_points(self.curves[curve], lines.member)
-            rows = rows[sign * self.curves[curve, rows] > 0][:_MOST_LABELS]
-            ranked += [(rank > 0, -abs(self.curves[curve, row]), curve, row) for rank, row in enumerate(rows.tolist())]
-        for *_, curve, row in sorted(ranked)[: _MOST_LABELS if len(lines.rows) < 200 else 8]:
+            rows = rows[sign * self.curves[curve, rows] > 0]
+            for rank, some in enumerate((rows[:1], rows[selected[rows]], rows)):
+                ranked += [(rank, -abs(self.curves[curve, row]), curve, row) for row in some[:_MOST_LABELS].tolist()]
+        # Members in space overlap in the picture, so fewer labels fit.
+        most = 8 if len(lines.rows) > 200 else 16 if lines.model.space == "3d" else _MOST_LABELS
+        for curve, row in list(dict.fromkeys(one[2:] for one in sorted(ranked)))[:most]:
             reading = self.reading(curve, row)
             self.labels.append((curve, row, number_text(reading.value, 4) + (f" ({reading.by})" if reading.by else "")))
 

@@ -14,7 +14,8 @@ from .bodies import BodyLayer
 from .painting import arrow, ink, point, polygon
 from .view import Layer, View
 
-_MOST_SUPPORTS = 24
+_MOST_SUPPORTS = 16
+_MOST_COMPONENTS = 10
 _CROSS_SPACING = 30
 
 
@@ -35,36 +36,45 @@ class ReactionLayer(Layer):
         moved = display.scale * display.swing * system.translations(frame.recovery.values)[nodes]
         pixels = view.camera.project(system.mesh.coordinates[nodes] + moved)
         chosen = set(view.document.selected_names("supports"))
-        rows = [row for row, name in enumerate(supports) if name in chosen][:_MOST_SUPPORTS]
-        if len(supports) <= _MOST_SUPPORTS:
-            rows = list(range(len(supports)))
-        elif not rows:
-            rows = np.argsort(-norm(values[..., :3]).max(axis=0))[:4].tolist()
+        on_curve = np.array([len(system.restraints.nodes[name]) > 1 for name in supports], bool)
+        acting = values.any(axis=0) & ~(on_curve[:, None] & (np.arange(6) >= 3))
+        # Where components would crowd the picture, only the selected supports show them.
+        crowded = acting.sum() > (_MOST_COMPONENTS if frame.model.space == "3d" else 3 * _MOST_COMPONENTS)
+        detailed = [row for row, name in enumerate(supports) if name in chosen or not crowded][: 3 * _MOST_COMPONENTS]
+        largest = np.argsort(-norm(values[..., :3]).max(axis=0))[
+            : _MOST_SUPPORTS if len(supports) <= _MOST_SUPPORTS else 4
+        ]
         ink(painter, view.theme.colour("support"), 1.8)
-        for row in rows:
-            total = "Σ" if len(system.restraints.nodes[supports[row]]) > 1 else ""
+        for row in dict.fromkeys([*detailed, *largest.tolist()]):
             outward = pixels[row] - view.camera.project(view.bounds[0])
-            for index in np.flatnonzero(values[:, row, : 3 if total else 6].any(axis=0)).tolist():
-                state = int(np.abs(values[:, row, index]).argmax())
-                value = values[state, row, index]
+            for index in (
+                np.flatnonzero(acting[row]).tolist() if row in detailed else [-1] * acting[row, :3].any().item()
+            ):
+                sizes = values[:, row, index] if index >= 0 else norm(values[:, row, :3])
+                value = sizes[state := int(np.abs(sizes).argmax())]
                 measure = (units.FORCE if index < 3 else units.MOMENT).label(frame.model.units)
-                text = f"{total}{REACTION_NAMES[index]} {number_text(value, 4)} {measure}".strip()
+                name = "Σ" * int(on_curve[row]) + (REACTION_NAMES[index] if index >= 0 else "F")
+                text = f"{name} {number_text(value, 4)} {measure}".strip()
                 self.texts.append(text + (f" ({names[state]})" if names[state] else ""))
-                draw = self._force if index < 3 else self._moment
-                end = draw(painter, pixels[row], index % 3, np.sign(value), outward)
-                side = tuple(np.clip(1.5 * unit(end - pixels[row]), -1, 1))
-                view.label(painter, end, self.texts[-1], "support", side)
+                if index < 3:
+                    direction = IDENTITY[index] * value if index >= 0 else values[state, row, :3]
+                    end = self._force(painter, pixels[row], unit(direction), outward)
+                else:
+                    end = self._moment(painter, pixels[row], index - 3, np.sign(value), outward)
+                view.label(
+                    painter, end, self.texts[-1], "support", tuple(np.clip(1.5 * unit(end - pixels[row]), -1, 1))
+                )
 
-    def _force(self, painter: QPainter, pixel: Array, axis: int, sense: float, outward: Array) -> Array:
+    def _force(self, painter: QPainter, pixel: Array, direction: Array, outward: Array) -> Array:
         """On the side away from the structure, clear of the support's symbol. Returns its far end."""
-        seen = self.view.camera.direction(IDENTITY[axis])
+        seen = self.view.camera.direction(direction)
         if norm(seen) < 0.2:
             return pixel + [20, 20]
         seen = unit(seen)
         lean = seen @ outward / max(float(norm(outward)), 1)
         away = seen * (np.sign(lean) if abs(lean) > 0.5 else np.sign(seen @ [-0.1, 1]))
         near, far = pixel + 24 * away, pixel + 52 * away
-        arrow(painter, *((near, far) if sense * seen @ away > 0 else (far, near)))
+        arrow(painter, *((near, far) if seen @ away > 0 else (far, near)))
         return far
 
     def _moment(self, painter: QPainter, pixel: Array, axis: int, sense: float, outward: Array) -> Array:

@@ -125,3 +125,19 @@ def test_a_section_deeper_than_its_bend_is_flagged():
 def test_a_cut_beyond_the_member_is_refused():
     with pytest.raises(InputError, match="1000 long"):
         cantilever(RECTANGLE, {"force": [1, 0, 0]}).cross_section("m", 1001)
+
+
+@pytest.mark.parametrize(
+    ("section", "inner"),
+    [
+        ({"shape": "circle", "diameter": 10}, 1 + 1.25 / 20 + 0.875 / 20**2),  # Göhner, for D/d = 20
+        ({"shape": "pipe", "diameter": 10, "wall": 0.05}, 1 / (1 - 1 / 20) ** 2),  # Bredt's flow times r² is constant
+    ],
+)
+def test_a_coil_is_sheared_most_on_its_inside(section, inner):
+    """The force acts on the axis of the coil, so that every section carries it and the torque PR."""
+    points = ([0, 100, 0], [100, 0, 0], [0, -100, 0])
+    cut = cantilever(section, {"force": [0, 0, 10], "moment": [1000, 0, 0]}, points).cross_section("m", 100)
+    bore = 10 - 2 * section.get("wall", 5)
+    assert abs(cut.forces["T"]) == pytest.approx(1000, rel=1e-3)
+    assert cut.stresses["shear"].max() == pytest.approx(inner * 5000 / (np.pi / 32 * (10**4 - bore**4)), rel=1e-2)
