@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QMenu, QSizePolicy
 
@@ -91,18 +91,43 @@ class Tools:
         self.document.changed.connect(self._model_changed)
         self.document.selected.connect(self._show_hint)
         window.solving.finished.connect(self._solved)
-        window.display.changed.connect(self._show_hint)
+        window.solving.updated.connect(self._keep_drawing)
+        # Results that the user turns to end the drawing. Those that only arrive have been put aside by then.
+        window.display.changed.connect(lambda: QTimer.singleShot(0, self.sketch, self._yield_to_results))
+        self._put_aside = False
         self.view.use(self.selecting)
 
     def select(self) -> None:
         if self.view.tool is not self.selecting:
             self.view.use(self.selecting)
+            display, self._put_aside, put_aside = self.window.display, False, self._put_aside
+            if (
+                put_aside
+                and display.frame is None
+                and display.result
+                and self.window.solving.is_current(display.analysis)
+            ):
+                display.show_index(display.index)
+
+    @property
+    def _is_drawing(self) -> bool:
+        """Whether the active tool needs the undeformed model and its grid."""
+        return isinstance(self.view.tool, SketchTool) and not isinstance(self.view.tool, StampTool)
+
+    def _keep_drawing(self) -> None:
+        if self._is_drawing and self.window.display.frame:
+            self._put_aside = True
+            self.window.display.show_shape(None)
+
+    def _yield_to_results(self) -> None:
+        if self._is_drawing and self.window.display.frame:
+            self.select()
 
     def start(self, tool: SketchTool) -> None:
         self.window.properties.finish_typing()
         self.window.status.clearMessage()
         if self.window.display.frame:
-            self.view.held = True
+            self.view.held = self._put_aside = True
             self.window.display.show_shape(None)
         if self.document.model.space != "3d" and self.view.camera.axes[2, 2] < 0.999:
             self.view.look("top")

@@ -15,6 +15,10 @@ from ...core.model.fields import Shape
 from ..theme import Theme
 
 _NONE = "–"
+VARIES = "(varies)"
+"""Stands for a value that differs between the selected entries."""
+SOME = "?"
+"""Marks a flag that only some of them have."""
 Widget = TypeVar("Widget", bound=QWidget)
 
 
@@ -228,6 +232,11 @@ class NameEditor(Editor):
         self.box.setCurrentIndex(0 if value is None else self.box.findText(value))
 
 
+def _check(box: QCheckBox, checked: bool, partly: bool) -> None:
+    box.setTristate(partly)
+    box.setCheckState(Qt.CheckState(1 if partly else 2 * checked))
+
+
 class SwitchEditor(Editor):
     def __init__(self, default: bool) -> None:
         super().__init__()
@@ -241,7 +250,7 @@ class SwitchEditor(Editor):
 
     def set_value(self, value: Any) -> None:
         self._value = value
-        self.box.setChecked(self._default if value is None else value)
+        _check(self.box, bool(self._default if value is None else value), value == VARIES)
 
 
 class FlagsEditor(Editor):
@@ -259,8 +268,9 @@ class FlagsEditor(Editor):
             box.clicked.connect(self._clicked)
 
     def _clicked(self) -> None:
-        others = [name for name in self._value if name not in self.boxes]
-        self._value = [name for name, box in self.boxes.items() if box.isChecked()] + others
+        others = [name for name in self._value if name.removeprefix(SOME) not in self.boxes]
+        marks = {Qt.CheckState.Checked: "", Qt.CheckState.PartiallyChecked: SOME}
+        self._value = [marks[box.checkState()] + name for name, box in self.boxes.items() if box.isChecked()] + others
         self.committed.emit()
 
     def value(self) -> Any:
@@ -269,4 +279,4 @@ class FlagsEditor(Editor):
     def set_value(self, value: Any) -> None:
         self._value = list(value or ())
         for choice, box in self.boxes.items():
-            box.setChecked(choice in self._value)
+            _check(box, choice in self._value, SOME + choice in self._value)

@@ -19,24 +19,11 @@ from ..document.starters import Starter
 from ..theme import Theme
 from .editors import ChoiceEditor, Context, Editor, TextEditor, label
 from .forms import EntryEditor, form_layout, make_editor
-
-
-def _merged(own: Any, before: Any, after: Any) -> Any:
-    """One entry's data, with the change from `before` to `after` that was made to another's."""
-    if own == before or type(own) is not type(after) or type(before) is not type(after):
-        return after
-    if isinstance(after, dict):
-        changed = {key for key in before.keys() | after.keys() if before.get(key) != after.get(key)}
-        return {key: value for key, value in own.items() if key not in changed} | {
-            key: after[key] for key in changed & after.keys()
-        }
-    if isinstance(after, list):
-        return [mine if old == new else new for mine, old, new in zip([*own, 0], [*before, 0], after, strict=False)]
-    return after
+from .mixing import mark, merged, shared
 
 
 class Properties(QWidget):
-    """With several entries of one kind selected, it shows the last and applies each change to all."""
+    """With several entries of one kind selected, it shows what they share and applies each change to all."""
 
     drafted = Signal(object, object)
     """The key and the validated entry that the form holds, applied or not; or None twice."""
@@ -89,19 +76,21 @@ class Properties(QWidget):
         if old is None and self._keys and not set(self._keys) & set(selection):
             self._leave()
             model, selection = self._document.model, self._document.selection
-        self._keys = [key for key in selection if key[0] == selection[-1][0]]
+        self._kinds = self._by_kind()
+        self._keys = next((keys for keys in self._kinds.values() if keys[-1] == selection[-1]), [])
         key = self._keys[-1] if self._keys else None
         written = model.written(*key) if key and key != SETTINGS else None
         shape = written_shape(key[0], written) if key and key != SETTINGS else None
-        if key and shape and shape.entry:
-            kind = type(model.entries(key[0])[key[1]])
-            self._keys = [one for one in self._keys if type(model.entries(one[0])[one[1]]) is kind]
+        self._shape = shape
+        if shape and len(self._keys) > 1:
+            written = shared([model.written(*one) for one in self._keys], shape)
         seen = self._context.model
         names_kept = all(
             model.same(seen, name) or list(model.entries(name)) == list(seen.entries(name)) for name in COLLECTIONS
         )
         cases = model.cases if key and key[0] == "analyses" else None
-        signature = (key and key[0], shape, len(self._keys) > 1, model.space, model.units, cases, self._theme.dark)
+        many = tuple(self._kinds) if len(self._kinds) > 1 else len(self._keys) > 1
+        signature = (key and key[0], shape, many, model.space, model.units, cases, self._theme.dark)
         if not names_kept:
             self._context = Context(model, self._theme)
         self._context.model = model
@@ -109,6 +98,19 @@ class Properties(QWidget):
             self._signature = signature
             self._build(key, written)
         self._fill(key, written)
+
+    def _by_kind(self) -> dict[str, list[Key]]:
+        """The selection in parts that can share a form, each under a title such as "3 loads (line load)"."""
+        model = self._document.model
+        parts: dict[tuple[str, type], list[Key]] = {}
+        for key in self._document.selection:
+            parts.setdefault((key[0], type(None if key == SETTINGS else model.entries(key[0])[key[1]])), []).append(key)
+        titled = {}
+        for (collection, kind), keys in parts.items():
+            title = f"{len(keys):,} {collection if len(keys) > 1 else singular(collection)}"
+            several = sum(other == collection for other, _ in parts) > 1
+            titled[title + (f" ({getattr(kind, 'label', '').lower()})" if several else "")] = keys
+        return titled
 
     def _leave(self) -> None:
         """The selection has moved on while a field was being typed in: that text still belongs to the old entries."""
@@ -165,6 +167,16 @@ class Properties(QWidget):
                     ChoiceEditor({name: name for name in get_args(Space)}),
                 ),
             ]
+        if len(self._kinds) > 1:
+            tip = "The selection holds several kinds of entry. The form below edits these."
+            return [
+                (
+                    "kind",
+                    "Edit",
+                    tip,
+                    ChoiceEditor({title: title for title in sorted(self._kinds, key=lambda one: one.split(" ", 1)[1])}),
+                )
+            ]
         if key is None or len(self._keys) > 1:
             return []
         rows: list[tuple[str, str, str, Editor]] = [
@@ -190,9 +202,13 @@ class Properties(QWidget):
             self._title.setText(f"{len(self._keys)} {key[0]}: a change applies to all")
             self._title.setVisible(len(self._keys) > 1)
             for name, editor in self.head.items():
-                editor.set_value(key[1] if name == "name" else COLLECTIONS[key[0]].variant_name(written))
+                if name == "kind":
+                    editor.set_value(next(title for title, keys in self._kinds.items() if keys is self._keys))
+                else:
+                    editor.set_value(key[1] if name == "name" else COLLECTIONS[key[0]].variant_name(written))
             assert self.editor is not None
             self.editor.set_value(written)
+            mark(self._form)
         self._draft_problem = None
         self._show_problem()
         self.drafted.emit(*((key, model.entries(key[0])[key[1]]) if key and key != SETTINGS else (None, None)))
@@ -219,9 +235,17 @@ class Properties(QWidget):
                 line.setProperty("invalid", invalid)
                 line.style().polish(line)
 
+    def _changed(self, keys: list[Key]) -> dict[Key, Any]:
+        """These entries as the form would make them."""
+        assert self.editor is not None and self._shape is not None
+        after, model = self.editor.value(), self._document.model
+        if len(self._keys) == 1:
+            return dict.fromkeys(keys, after)
+        return {key: merged(model.written(*key), self._shown, after, self._shape) for key in keys}
+
     def _validate(self) -> None:
-        assert self.editor is not None
-        key, model, written = self._keys[-1], self._document.model, self.editor.value()
+        key, model = self._keys[-1], self._document.model
+        written = self._changed([key])[key]
         if key[0] != "parameters":
             self.drafted.emit(key, read_entry(key, written or {}, model.scope))
             return
@@ -235,7 +259,7 @@ class Properties(QWidget):
         assert self.editor is not None
         model, after = self._document.model, self.editor.value()
         if after != self._shown:
-            changes = {key: _merged(model.written(*key), self._shown, after) for key in self._keys}
+            changes = self._changed(self._keys)
             text = f"Edit {self._keys[0][1] if len(changes) == 1 else self._keys[0][0]}"
             edited, renamed = with_listed_names(model, changes)
             self._document.apply(text, edited, [renamed.get(key, key) for key in self._document.selection])
@@ -245,6 +269,9 @@ class Properties(QWidget):
         if key == SETTINGS:
             if value != getattr(document.model, name):
                 document.apply(f"Change {name}", self.change_settings(document.model, name, value))
+        elif name == "kind":
+            chosen = set(self._kinds[value])
+            document.select(sorted(document.selection, key=chosen.__contains__))
         elif name == "name":
             if value != key[1]:
                 selection = [(key[0], value) if one == key else one for one in document.selection]

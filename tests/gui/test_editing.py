@@ -81,6 +81,35 @@ def test_several_entries_are_edited_at_once(user):
     assert [(member.curve, member.divisions) for member in user.model.members.values()] == [("left", 7), ("top", 7)]
 
 
+def test_a_shared_form_shows_what_differs_and_changes_only_what_is_touched(user):
+    user.open_example("Lee's frame")
+    document = user.window.document
+    changes = {
+        ("supports", "a"): {"at": "A", "fix": ["ux", "uy"]},
+        ("supports", "b"): {"at": "B", "fix": ["uy"], "angle": 30},
+        ("loads", "p"): {"type": "point", "at": "P", "force": [1, -2], "follower": True},
+        ("loads", "q"): {"type": "point", "at": "C", "force": [3, -5]},
+    }
+    document.edit("Prepare", changes, changes)
+    assert user.editor("force").parts[1].line.placeholderText() == "(varies)"
+    user.type(user.editor("force").parts[1].line, -5)
+    user.type(user.editor("force").parts[0].line, 0)
+    user.click(user.editor("follower").box)
+    loads = [user.model.loads[name] for name in "pq"]
+    assert [(load.at, load.force, load.follower) for load in loads] == [(at, (0, -5, 0), True) for at in "PC"]
+    user.choose(user.editor("kind").box, "2 supports")
+    boxes = user.editor("fix").boxes
+    assert boxes["ux"].checkState() == Qt.CheckState.PartiallyChecked
+    user.click(boxes["rz"])
+    assert [(user.model.supports[name].fix, user.model.supports[name].angle) for name in "ab"] == [
+        (("ux", "uy", "rz"), 0),
+        (("uy", "rz"), 30),
+    ]
+    user.click(boxes["ux"])
+    assert set(user.model.supports["b"].fix) == {"ux", "uy", "rz"}
+    assert document.undo_stack.count() == 1 + 5
+
+
 def test_selection_is_shared_by_view_tree_and_properties(user):
     user.open_example("Lee's frame")
     user.click_at([0, 60, 0])

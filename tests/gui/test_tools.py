@@ -201,6 +201,35 @@ def test_a_frame_in_space_and_its_answer(user):
     assert (user.model.points[circle.centre], circle.radius, circle.normal) == ((2, 0, 1), 0.5, (0, 1, 0))
 
 
+def test_live_results_wait_for_the_drawing_and_follow_a_drag(user):
+    start(user)
+    user.command("live")
+    user.tool("draw_line")
+    click(user, (0, 0), (2, 0))
+    user.tool("fixed")
+    click(user, (0, 0))
+    user.tool("force")
+    click(user, (2, 0))
+    display, solving = user.window.display, user.window.solving
+
+    def root_moment():
+        user.until(lambda: "static" in solving.results and solving.is_current("static"), 60)
+        return solving.results["static"].steps[-1].reaction("A")[5]
+
+    assert root_moment() == pytest.approx(20)
+    user.tool("draw_line")
+    click(user, (2, 0), (2, 2))
+    assert root_moment() == pytest.approx(20) and display.frame is None and user.window.view.tool.snaps
+    user.press("Esc")
+    assert display.frame is not None
+    user.wait()
+    tip = user.window.wires.places[1].copy()
+    user.drag(tip, tip + (0.5, 0, 0), tip + (1, 0, 0), release=False)
+    assert root_moment() == pytest.approx(30)
+    user.release(tip + (1, 0, 0))
+    assert user.model.points["B"] == (3, 0, 0)
+
+
 def test_the_toolbar_and_the_tool_options_fit_a_small_screen(user):
     options = start(user, "cube-outline")
     user.window.resize(1360, 730)
