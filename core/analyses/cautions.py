@@ -6,12 +6,17 @@ from ..elements.elbow import Elbow
 from ..elements.line import LineBlock
 from ..elements.plasticity import yielding_of
 from ..elements.yielding import Yielding
-from ..errors import Problem
+from ..errors import AnalysisError, Problem
 from ..numerics.arrays import Array, norm
 from .solution import Solution
 
 _LARGE_PLASTIC_STRAIN = 0.2
+_TORN = 1.0
 _LARGEST_HINGE_ERROR = 0.03
+
+
+class Collapse(AnalysisError):
+    """A member has been strained beyond what a beam can describe."""
 
 
 def _members(block: LineBlock, elements: Array) -> list[str]:
@@ -44,7 +49,7 @@ def _yielded(solution: Solution, number: int, block: LineBlock, law: Yielding) -
                 f"The pipe '{name}' bursts at load factor {state.load_factor:.5g}: its whole wall yields."
             )
         strain = law.past(fibres, history)[..., 3].max(axis=1).reshape(-1, count)
-        if strain.max() > _LARGE_PLASTIC_STRAIN and not block.lines.options.is_truss:
+        if _LARGE_PLASTIC_STRAIN < strain.max() <= _TORN and block.bends and not block.lines.options.large_strain:
             name = _members(block, fibres.elements[[strain.max(axis=1).argmax()]])[0]
             text = (
                 f"Its plastic strain reaches {strain.max():.0%}. At a hinge that figure depends on the mesh and the "
@@ -53,9 +58,17 @@ def _yielded(solution: Solution, number: int, block: LineBlock, law: Yielding) -
             solution.warnings.append(Problem(text, ("members", name)))
         hinged = fibres.elements[strain.max(axis=1) > 3 * fibres.strength.max() / fibres.material.E]
         for name in _members(block, hinged[_hinge_error(solution, number, block, law)[hinged] > _LARGEST_HINGE_ERROR]):
-            remedy = "Give it more 'divisions'." if block.mesh.members[name].automatic else "Clear its 'divisions'."
-            text = f"Its elements are too long to place a plastic hinge, so it may be too strong. {remedy}"
-            solution.warnings.append(Problem(text, ("members", name), "divisions"))
+            if not block.mesh.members[name].automatic:
+                text = "Its elements are too long to place a plastic hinge, so it may be too strong. Clear 'divisions'."
+                solution.warnings.append(Problem(text, ("members", name), "divisions"))
+    forks = [solution.states[point.state] for point in solution.critical if point.kind == "bifurcation"][:1]
+    stuck = solution.states[-1:] if solution.failure.startswith("No equilibrium") else []
+    yielded = any(state.histories and len(state.histories[number]) for state in (*forks, *stuck))
+    if yielded and not all(fibres.material.hardening for fibres in law.groups):
+        solution.warn(
+            "Without hardening, a fully plastic part has no stiffness, so the path may fork or stop where it yields. "
+            "Give the material a 'hardening'."
+        )
 
 
 def _flattens_by_bending(solution: Solution, number: int, block: Elbow) -> bool:
@@ -66,17 +79,25 @@ def _flattens_by_bending(solution: Solution, number: int, block: Elbow) -> bool:
     return bool((oval[pressure >= 0] > 0.3 * system.extremes(mode)[1]).any())
 
 
+def require_intact(solution: Solution) -> None:
+    """End a path whose plastic strain has left all meaning behind, and which only the least hardening still holds."""
+    state = solution.states[-1]
+    for block, history in zip(solution.system.elements, state.histories or (), strict=False):
+        if isinstance(block, LineBlock) and (law := yielding_of(block)) and len(history):
+            strain = history[:, 4::4].max(axis=1)
+            if strain.max() > _TORN:
+                name = _members(block, history[[strain.argmax()], 0].astype(int) // len(law.stations.at))[0]
+                peak = max((one.load_factor for one in solution.states), key=abs)
+                raise Collapse(
+                    f"Member '{name}' has collapsed: its plastic strain passes 100 %. The structure carried a load "
+                    f"factor of {peak:.5g} at most."
+                )
+
+
 def add_cautions(solution: Solution) -> None:
     for number, block in enumerate(solution.system.elements if solution.states else ()):
         if isinstance(block, LineBlock) and (law := yielding_of(block)):
             _yielded(solution, number, block, law)
-            soft = any(not fibres.material.hardening for fibres in law.groups)
-            forks = [solution.states[point.state] for point in solution.critical if point.kind == "bifurcation"]
-            if soft and any(state.histories and len(state.histories[number]) for state in forks):
-                solution.warn(
-                    "The path forks after yielding. Without hardening, a fully plastic part has no stiffness, and "
-                    "where it deforms is left to chance. Give the material a 'hardening'."
-                )
         buckles = bool(solution.shapes) and solution.shapes[0].kind == "buckling"
         if isinstance(block, Elbow) and buckles and _flattens_by_bending(solution, number, block):
             solution.warn(

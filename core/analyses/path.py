@@ -15,6 +15,7 @@ from ..progress import Progress
 from ..sections.constants import Constants
 from ..system.system import System
 from ..system.tangent import Linearisation, LoadPath
+from .cautions import Collapse, require_intact
 from .linear import Stiffness
 from .modes import FOLLOWER_WARNING, buckle, follower_share
 from .newton import Newton, Point
@@ -170,6 +171,7 @@ def run_path(solution: Solution, analysis: Nonlinear, progress: Progress, observ
     def announce() -> None:
         state = solution.states[-1]
         observer(solution)
+        require_intact(solution)
         last = targets[-1] if targets else goal
         share = last.measure(state.values, state.load_factor) / last.value if last and last.value else None
         progress.say(
@@ -206,6 +208,10 @@ def run_path(solution: Solution, analysis: Nonlinear, progress: Progress, observ
         if goal is not None:
             raise AnalysisError(f"{loop} It never reaches its 'stop'.") from None
         solution.warn(str(loop))
+    except Collapse as collapse:
+        if goal is not None or targets:
+            raise
+        solution.warn(str(collapse))
     except SingularMatrix:
         raise AnalysisError(
             "The tangent stiffness is singular, so the path cannot go on. Check the supports."

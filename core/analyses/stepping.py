@@ -105,7 +105,7 @@ class Ruler:
             return np.inf
         rate, root = point.equations.stress_stiffness_rate(direction[:-1], direction[-1]), np.sqrt(point.weights)
         noise = root * point.factor.solve(root * np.random.default_rng(0).standard_normal(len(root)))
-        start = noise / np.linalg.norm(noise) + (0 if self._mode is None else self._mode)
+        start = noise / np.linalg.norm(noise) + (0 if self._mode is None else 2 * self._mode)
         value, self._mode = rightmost_estimate(lambda x: -root * point.factor.solve(rate @ (x / root)), start, 8)
         return 1 / value if value > 0 else np.inf
 

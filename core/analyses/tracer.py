@@ -63,11 +63,7 @@ class Tracer:
                 self._record(self.point, reported=True)
                 return
             if self.heading[-1] * goal.gap(self.point) > 0 and self.newton.system.plastic:
-                # Turning back, the fibres unload elastically, which the last step's tangent does not know.
-                last = self.point.equations
-                self.point = self.newton.point(
-                    Linearisation(last.system, last.loads, last.values, last.factor, last.histories)
-                )
+                self._unload()
             self.heading = self.point.tangent * -np.sign(goal.gap(self.point))
         while not finished(self.point):
             if len(self.solution.states) >= self.most_steps:
@@ -83,7 +79,12 @@ class Tracer:
             if self._step(goal):
                 return
 
-    def _step(self, goal: Goal | None) -> bool:
+    def _unload(self) -> None:
+        """Take the elastic tangent. That of the last step does not know that fibres may now turn back."""
+        last = self.point.equations
+        self.point = self.newton.point(Linearisation(last.system, last.loads, last.values, last.factor, last.histories))
+
+    def _step(self, goal: Goal | None, unloaded: bool = False) -> bool:
         ruler, start = self.ruler, self.point
         direction = ruler.unit(start.tangent) * (1 if (start.tangent * ruler.scales**2) @ self.heading >= 0 else -1)
         if not in_doubt(start, self.noise):
@@ -99,6 +100,10 @@ class Tracer:
                 return self._attempt(Segment(self.newton, start, direction, normal), length, ahead, goal)
             except StepTooLong:
                 length = ruler.length = length * 0.4
+        if self._can_yield() and not unloaded:
+            self._unload()
+            ruler.length = self._shortest_smooth_step()
+            return self._step(goal, unloaded=True)
         here = [one for one in self.solution.critical if abs(one.load_factor - start.load_factor) < 1e-5 * ruler.load]
         if (count := sum(len(one.shapes) for one in here)) > 6:
             raise AnalysisError(

@@ -101,7 +101,7 @@ def default_divisions(
 
 
 def shortest_share(
-    member: Member, profile: Profile, material: Material, length: float, resolution: Resolution
+    member: Member, element: str, profile: Profile, material: Material, length: float, resolution: Resolution
 ) -> float:
     """The share of its length down to which a member's elements shrink towards its ends and points.
 
@@ -109,6 +109,8 @@ def shortest_share(
     """
     if member.divisions is not None or member.is_truss:
         return 1.0
-    hinge = 1 / 50 if resolution.plastic and material.yield_stress else 1.0
-    pipe = profile.sections[0]
-    return min(hinge, pipe.diameter / 2 / length) if member.element == "elbow" and isinstance(pipe, Pipe) else hinge
+    section = Constants.from_rows(profile.rows(np.array(0.5)))
+    if resolution.plastic and material.yield_stress:
+        # A real hinge spreads over about the depth. In much shorter elements, its strain would mean nothing.
+        return max(1 / 150, float(section.height) / 4 / length) / (2 if element == "frame" else 1)
+    return float(section.height) / 4 / length if element == "elbow" else 1.0

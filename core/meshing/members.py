@@ -151,7 +151,9 @@ class MemberMesher:
             stops = self.topology.stops.get(member.curve, [])
             fractions = member_fractions(divisions, order, stops, movable=not straight)
             material = self.model.materials[member.material or ""]
-            shortest = shortest_share(member, self.mesh.profiles[profile], material, path.length, self.resolution)
+            shortest = shortest_share(
+                member, element, self.mesh.profiles[profile], material, path.length, self.resolution
+            )
             fractions = graded(fractions, order, stops, shortest)
             strand = make_strand(self.mesh, self.topology, member.curve, fractions, order)
             if member.is_truss and straight and member.curve not in self.bedding:

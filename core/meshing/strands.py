@@ -44,7 +44,7 @@ def member_fractions(divisions: int, order: int, stops: Sequence[Stop], movable:
 
 
 def graded(fractions: Array, order: int, stops: Sequence[Stop], shortest: float) -> Array:
-    """Cut a quarter off each element beside an end or a stop, until those elements are no longer than `shortest`."""
+    """Cut a quarter off each element beside an end or a stop, until those elements are about `shortest`."""
     places = [0.0, *(stop.fraction for stop in stops if stop.active), 1.0]
     ends = fractions[::order]
     if shortest >= 1:
@@ -53,9 +53,11 @@ def graded(fractions: Array, order: int, stops: Sequence[Stop], shortest: float)
     while True:
         at = np.abs(ends - np.array(places)[:, None]).argmin(axis=1)
         gaps = ends[np.clip(at[:, None] + [-1, 1], 0, len(ends) - 1)] - ends[at, None]
-        if not (long := np.abs(gaps) > shortest).any():
+        if not (long := np.abs(gaps) > 2.01 * shortest).any():
             return with_inner_nodes(ends, order)
-        ends = np.sort(np.concatenate([ends, (ends[at, None] + gaps / 4)[long]]))
+        ends = np.unique(
+            np.concatenate([ends, (ends[at, None] + np.sign(gaps) * np.maximum(np.abs(gaps) / 4, shortest))[long]])
+        )
 
 
 def mapped_fractions(divisions: int, order: int, stops: Sequence[Stop]) -> Array | None:

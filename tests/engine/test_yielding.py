@@ -157,6 +157,27 @@ def test_imperfect_column_collapses_between_first_yield_and_its_hinge_load():
     assert perry < result.critical_points[0].load_factor < hinge
 
 
+@pytest.mark.parametrize("force", [(YIELD * 800, 0, 0), (0, BAR_MOMENT / 1000, 0)])
+def test_a_load_beyond_collapse_gets_no_numbers(force):
+    model = member(material=IDEAL, space="2d", loads=[at("B", force)], run=path(0.5, 1.2, plastic=True))
+    with pytest.raises(SolveFailed, match="Member 'c' has collapsed") as failed:
+        solve(model)
+    assert failed.value.results["run"].load_factors == pytest.approx([0.5, 1], rel=0.02)
+
+
+def test_a_yielding_bar_snaps_through():
+    """It peaks as it yields, and once it has turned over it is pulled by its yield force again."""
+    loads, analysis = [at("B", (0, -YIELD * 800, 0))], arc_length("B", "uy", -250, plastic=True)
+    model = member(
+        (1000, 100, 0), BAR, IDEAL, "2d", supports={"B": ["ux"]}, loads=loads, element="truss2", run=analysis
+    )
+    result, first = run(model), np.hypot(1000, 100)
+    yielding = first * np.exp(-YIELD / E)
+    peak = np.sqrt(yielding**2 - 1000**2) * first / yielding**2
+    assert result.critical_points[0].load_factor == pytest.approx(peak, rel=1e-4)
+    assert result.load_factors[-1] == pytest.approx(150 * first / (1000**2 + 150**2), rel=1e-4)
+
+
 def test_a_pipe_bursts_at_its_limit_pressure():
     thick = {"shape": "pipe", "diameter": 100, "wall": 10}
     burst = 2 / np.sqrt(3) * YIELD * np.log(50 / 40)
