@@ -25,8 +25,8 @@ def require(model: Model, keys: Iterable[Key]) -> list[Key]:
     for key in keys:
         if key not in model:
             model.written(*key)
-        for _, _, name in references(model.curves[key[1]]) if key[0] == "curves" else ():
-            if name not in model.points:
+        for _, collection, name in references(model.curves[key[1]]) if key[0] == "curves" else ():
+            if collection == "points" and name not in model.points:
                 raise InputError(f"The point '{name}' does not exist. Add it, or choose another.", key)
     return keys
 

@@ -39,7 +39,7 @@ def decode(data: bytes, name: FilePath) -> str:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
     for encoding in encodings or ["utf-8", "cp1252"]:
         with suppress(UnicodeDecodeError):
-            return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
+            return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n").strip("\ufeff\x1a")
     raise InputError(f"{name} is not a text file in a known encoding. Save it as UTF-8.")
 
 

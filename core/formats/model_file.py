@@ -10,6 +10,7 @@ from ..model import Model
 from .files import FilePath, read_text, write_text
 from .importing.suffixes import is_foreign
 
+MOST_BRACKETS = 6_000_000
 _dumps = json.JSONEncoder(ensure_ascii=False).encode
 _TOKENS = re.compile(r'("(?:[^"\\]|\\.)*")(\s*:)?|[{}]')
 
@@ -41,6 +42,9 @@ def _first_repeat(text: str) -> str:
 def parse_model(text: str, name: FilePath = "The text") -> Model:
     if not text.strip():
         raise InputError(f"{name} is empty. Choose a model file.")
+    # Parsed, an empty list takes twenty times the memory of its text.
+    if text.count("[") + text.count("{") > MOST_BRACKETS:
+        raise InputError(f"{name} holds more than {MOST_BRACKETS:,} lists and entries, the most that is read.")
     try:
         data = json.loads(text, object_pairs_hook=_unique)
     except json.JSONDecodeError as error:

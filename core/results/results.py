@@ -92,7 +92,8 @@ class Step(Deformation):
         shares = [
             key[1] for key, share in self._mesh.model.shares.items() if (key[0], share.owner) == ("supports", support)
         ]
-        nodes = nodes | {support: list({node for name in shares for node in nodes[name]})} if shares else nodes
+        if shares:
+            return np.sum([self.support_force(name) for name in shares], axis=0)
         if support not in nodes:
             raise InputError(f"There is no support '{support}'.{suggestion(support, nodes)}")
         return support_reactions(self._recovery).values[list(nodes).index(support), :3]

@@ -22,7 +22,10 @@ def find(data, keys):
 def test_case(path, tmp_path, capsys):
     case = json.loads(path.read_text())
     model, output = tmp_path / "model.arcbeam", tmp_path / "results.json"
-    model.write_text(json.dumps(case["model"]))
+    if "file" in case:
+        model = path.with_name(case["file"])
+    else:
+        model.write_text(json.dumps(case["model"]))
 
     status = main(["solve", str(model), "--json", str(output)])
 

@@ -52,7 +52,7 @@ def _text(data: bytes, path: Path) -> str:
         if len(kept) % 2 or line.strip():
             if not len(kept) % 2 and not line.strip().lstrip("-").isdigit():
                 raise InputError(f"{path.name}, line {number}: a DXF group code should be here. Export it again.")
-            kept.append(line)
+            kept.append(line.rstrip())
             if line.strip() == "EOF" and kept[-2].strip() == "0":
                 break
     return "\n".join(kept) + "\n"

@@ -204,7 +204,7 @@ class Deck:
         for row in card.rows:
             first = self._label("element", row, card.scope, row.fields(1)[0])
             across, node_step, step, rows, node_jump, jump = (row.whole(text or "1") for text in row.fields(7)[1:7])
-            require_few(len(self.elements) + across * rows, MOST_ELEMENTS + 1, "elements", row.file)
+            require_few(len(self.elements) + across * rows - 1, MOST_ELEMENTS, "elements", row.file)
             if first not in self.elements or not across * rows:
                 continue
             kind, nodes, _ = self.elements[first]

@@ -1,0 +1,102 @@
+"""Importing in the window, the quality view, and cancelling the mesher."""
+
+import numpy as np
+import pytest
+from arcbeam.core import Model, load
+from arcbeam.gui.commands.files import open_file
+from arcbeam.gui.panels.group_contents import GroupContents
+from arcbeam.gui.panels.import_review import ImportReview
+from arcbeam.gui.viewport.quality import QualityLayer
+from foreign_files import ASSEMBLY, PORTAL
+
+
+def review_dialog(user):
+    user.until(lambda: any(dialog.isVisible() for dialog in user.window.findChildren(ImportReview)))
+    dialog = next(dialog for dialog in user.window.findChildren(ImportReview) if dialog.isVisible())
+    return dialog, "\n".join(dialog.lines.item(row).text() for row in range(dialog.lines.count()))
+
+
+def test_a_deck_is_reviewed_refused_mended_solved_and_saved_beside_its_source(user, tmp_path):
+    window, deck = user.window, tmp_path / "sheet.inp"
+    deck.write_text(text := ASSEMBLY.replace("*Boundary", "*Tie\n*Boundary"), encoding="utf-8")
+    user.answer_file_dialog(deck)
+    user.command("import")
+    dialog, shown = review_dialog(user)
+    assert "6 nodes, 2 tri3, 1 quad4" in shown and "*TIE is not read (sheet.inp, line 36)" in shown
+    user.choose(dialog.units, "N-mm")
+    user.click(dialog.confirm)
+    user.wait()
+    assert user.model.units == "N-mm" and window.document.modified and window.document.path is None
+
+    user.click_at((9.7, 0.5, 0))
+    assert window.document.selection == (("regions", "Tôle mince"),)
+    user.click_at((9.5, 2, 0))
+    assert window.document.selection[0] in (("curves", "End"), ("loads", "on End"))
+
+    user.press("F5")
+    user.wait()
+    assert not window.solving.results and any("*TIE is not read" in line for line in user.messages())
+    user.select("omissions", "*TIE")
+    user.command("delete")
+    user.press("F5")
+    user.wait()
+    assert window.solving.results["run"].steps[0].displacement("6")[1] == pytest.approx(0.02)
+
+    user.answer_file_dialog(tmp_path / "sheet.arcbeam")
+    user.command("save")
+    assert load(tmp_path / "sheet.arcbeam") == user.model and deck.read_text(encoding="utf-8") == text
+
+    user.command("mesh_quality")
+    user.wait()
+    layer = window.view.findChild(QualityLayer)
+    assert layer.shown and layer.caption == "3 elements, mean 0.91, least 0.87"
+    pixels = [user.pixel_of(place) for place in ((9.7, 0.3, 0), (9.8, 1.7, 0))]
+    ratio, picture = window.view.devicePixelRatioF(), window.view.picture().astype(int)
+    square, triangle = (picture[round(one.y() * ratio), round(one.x() * ratio)] for one in pixels)
+    assert np.abs(square - [0xC4, 0xDC, 0xEC]).max() <= 2 < np.abs(triangle - square).max()
+
+
+def test_a_drawing_opens_with_its_layers_as_groups(user, tmp_path):
+    window, path = user.window, tmp_path / "portal.dxf"
+    path.write_text(PORTAL, encoding="utf-8")
+    open_file(window, path)
+    dialog, shown = review_dialog(user)
+    assert "A section for 3 members" in shown and "Supports." in shown
+    user.click(dialog.confirm)
+    user.wait()
+    user.select("groups", "Stützen")
+    user.click(window.properties.findChild(GroupContents).buttons["members"])
+    assert window.document.selection == (("members", "line1"), ("members", "line2"))
+    user.command("group")
+    assert user.model.groups["group"].curves == ("line1", "line2")
+    user.select("curves", "line2")
+    user.command("delete")
+    assert user.model.groups["Stützen"].members == ("line1",)
+
+    path.write_text("no drawing")
+    open_file(window, path)
+    user.wait()
+    assert "line 1" in user.read_error() and "line1" in user.model.members
+
+
+def test_meshing_is_cancelled_from_the_status_bar(user):
+    window = user.window
+    region = {"boundary": ["rim"], "element": "tri3", "size": 0.5}
+    window.document.open(
+        Model(
+            space="2d",
+            points={"O": [0, 0]},
+            curves={"rim": {"type": "circle", "centre": "O", "radius": 1}},
+            regions={"disc": region},
+        )
+    )
+    user.wait()
+    assert window.shapes.preview.body is not None
+    window.document.edit("Refine", {("regions", "disc"): region | {"size": 0.002}})
+    user.until(lambda: window.status.cancel.isVisible() and window.status.activity.text() == "Meshing disc")
+    user.click(window.status.cancel)
+    user.wait()
+    assert window.shapes.preview.body is None and any("Meshing was cancelled" in line for line in user.messages())
+    user.command("undo")
+    user.wait()
+    assert window.shapes.preview.body is not None

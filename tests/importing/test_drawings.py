@@ -1,0 +1,125 @@
+"""DXF drawings."""
+
+import ezdxf
+import numpy as np
+import pytest
+from arcbeam.core import InputError, load, solve
+from arcbeam.core.formats.importing.review import review
+from arcbeam.core.meshing.paths import Paths
+from arcbeam.gui.launcher import main
+from foreign_files import PORTAL, bare_drawing, drawing
+
+
+def lengths(model):
+    return [Paths(model)[name].length for name in model.curves]
+
+
+def test_ends_that_meet_are_joined_and_layers_take_supports(read):
+    model = read(PORTAL, "portal.dxf")
+    assert (model.space, model.units, len(model.points)) == ("2d", "none", 5)
+    assert lengths(model) == pytest.approx([3, 3, 2 * np.pi])
+    assert model.groups["Stützen"].members == ("line1", "line2")
+    assert review(model).remarks == ["Not read: 1 entity of the kind TEXT."]
+    model = model.edit(
+        {("members", name): {"curve": name, "material": "m", "section": "s"} for name in model.members}
+        | {
+            ("materials", "m"): {"E": 1e8, "nu": 0.3},
+            ("sections", "s"): {"shape": "circle", "diameter": 0.2},
+            ("supports", "feet"): {"at": "feet", "fix": ["ux", "uy"]},
+            ("loads", "roof"): {"type": "line", "on": "Bogen", "force": [0, -1]},
+        }
+    )
+    assert solve(model)["run"].steps[0].section_forces("line1")["N"] == pytest.approx(-np.pi, rel=1e-6)
+
+
+@pytest.mark.parametrize("add", ["add_lwpolyline", "add_polyline2d"])
+def test_a_slot_with_bulges_bounds_a_region(tmp_path, add):
+    def draw(space):
+        getattr(space, add)([(0, 0, 0), (4, 0, 1), (4, 2, 0), (0, 2, -np.tan(np.pi / 8))], format="xyb", close=True)
+        space.add_circle((4, 1), 0.5)
+
+    source, target = tmp_path / "slot.dxf", tmp_path / "slot.arcbeam"
+    source.write_text(drawing(draw))
+    assert main(["convert", str(source), str(target), "--curves-only"]) == 0
+    model = load(target)
+    *outline, hole = model.curves
+    region = {"boundary": outline, "holes": [[hole]], "material": "m", "thickness": 1, "size": 0.5}
+    model = model.edit(
+        {
+            ("materials", "m"): {"E": 1e4, "nu": 0.3, "density": 1},
+            ("regions", "plate"): region,
+            ("supports", "base"): {"on": outline[0], "fix": ["ux", "uy"]},
+            ("loads", "weight"): {"type": "gravity", "acceleration": [0, -1]},
+        }
+    )
+    area = 8 + np.pi / 2 - (np.pi / 2 - 1) - np.pi / 4
+    assert not model.members and solve(model)["run"].steps[0].support_force("base")[1] == pytest.approx(area, rel=1e-4)
+
+
+def test_splines_and_ellipses_follow_their_true_shape(read):
+    def draw(space):
+        space.add_rational_spline([(2, 0), (2, 2), (0, 2)], [1, 0.5**0.5, 1], degree=2)
+        space.add_ellipse((10, 0), major_axis=(3, 4), ratio=0.6)
+        space.add_open_spline([(20, 0), (21, 1), (22, 0), (23, 1), (24, 0)], degree=2, knots=[0, 0, 0, 1, 1, 2, 2, 2])
+        space.add_spline([(30, 0), (31, 2), (33, 1), (35, 3)])
+
+    model = read(drawing(draw), "curves.dxf")
+    quarter, _, first, second, fitted = (Paths(model)[name] for name in model.curves)
+    assert np.linalg.norm(quarter.polyline, axis=1) == pytest.approx(2, abs=1e-4 * np.pi)
+    assert lengths(model)[1] == pytest.approx(25.526999, rel=3e-4)  # 4a E(e) for semi-axes 5 and 3
+    assert (first.length, second.length) == pytest.approx([2**0.5 + np.arcsinh(1)] * 2, rel=3e-4)
+    assert fitted.nearest(np.array([(31.0, 2, 0), (33, 1, 0)]))[1].max() < 1e-4 * fitted.length
+
+
+def test_mirrored_and_tilted_planes(read):
+    def draw(space):
+        space.add_arc((1, 0), 1, 0, 90, dxfattribs={"extrusion": (0, 0, -1)})
+        space.add_circle((0, 0, 5), 2, dxfattribs={"extrusion": (1, 0, 0)})
+        space.add_polyline3d([(0, 0, 0), (1, 2, 2)])
+
+    model = read(drawing(draw), "space.dxf")
+    arc, circle, _ = model.curves.values()
+    assert [model.points[name] for name in arc.points[::2]] == [(-2, 0, 0), (-1, 1, 0)]
+    assert (model.space, model.points[circle.centre], circle.normal) == ("3d", (5, 0, 0), (1, 0, 0))
+    assert lengths(model) == pytest.approx([np.pi / 2, 4 * np.pi, 3])
+
+
+def test_blocks_units_and_what_is_not_a_curve(read):
+    def draw(space):
+        space.doc.blocks.new("bay").add_line((0, 0), (1, 0))
+        space.add_blockref("bay", (0, 0), {"layer": "chords", "xscale": 2, "rotation": 90}).grid((1, 3), (1, 2))
+        space.add_line((0, 0), (0, 2))
+        space.add_line((7, 7), (7, 7))
+        space.add_3dface([(0, 0), (1, 0), (1, 1)])
+
+    model = read(drawing(draw, units=5), "bays.dxf")
+    assert model.units == "N-mm" and list(model.points.values()) == [(0, y, 0) for y in (0, 20, 40, 60)]
+    assert len(model.groups["chords"].members) == 3
+    found = review(model)
+    assert found.unread == ["Not read: 1 entity of the kind 3DFACE."]
+    assert all(any(words in line for line in found.remarks) for words in ("centimetres", "no length", "on top of"))
+
+
+@pytest.mark.parametrize(("version", "kind"), [("R2000", "asc"), ("R12", "asc"), ("R2018", "bin")])
+def test_binary_drawings_and_declared_code_pages(tmp_path, version, kind):
+    document = ezdxf.new(version)
+    document.encoding = "cp1251"
+    document.modelspace().add_line((0, 0), (1, 0), {"layer": "Балки ő"})
+    document.saveas(tmp_path / "beams.dxf", fmt=kind)
+    assert list(load(tmp_path / "beams.dxf").groups) == ["Балки ő"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (bare_drawing(("LINE", 10, "nan", 20, 0, 11, 1, 21, 1)), "not a finite number"),
+        (bare_drawing(("CIRCLE", 10, 0, 20, 0, 40, "inf")), "not a finite number"),
+        (bare_drawing(("TEXT", 1, "words")), "no lines, arcs or other curves"),
+        (PORTAL[:120], "cannot be read as DXF"),
+        ("Dear reader,\nthis is a letter.\n", "line 1: a DXF group code"),
+    ],
+    ids=range(5),
+)
+def test_a_wrong_drawing_is_refused(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text, "wrong.dxf")
