@@ -32,6 +32,8 @@ class Written(dict[Key, Any]):
         """The name of an entry, or of a group for what is `placed`. What the library lists is added when named."""
         if self.has((collection, name)) or (placed and ("groups", name) in self.model):
             return name
+        if collection == "curves" and self.has(("members", name)):
+            return str(self["members", name]["curve"])
         if collection in library.NAMING_KEYS and library.folded(name) in library.items(collection):
             name = library.find(collection, name).name
             if not self.has((collection, name)):
@@ -294,13 +296,13 @@ def tables_of(space: str) -> dict[str, Table]:
         ),
         "line loads": _loads(
             "line",
-            _field(line, "on"),
+            _field(line, "on", "", "member"),
             *_vector(line, "force", "q{}", space),
             *_vector(line, "force_end", "q{} at end", space),
             *_vector(line, "span", "Span {}", space),
             _field(line, "axes"),
         ),
-        "pressures": _loads("pressure", _field(pressure, "on"), _field(pressure, "value")),
+        "pressures": _loads("pressure", _field(pressure, "on", "", "member"), _field(pressure, "value")),
     }
 
 

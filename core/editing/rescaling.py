@@ -5,6 +5,7 @@ itself, and so does a parameter. Whatever is then still missing goes into a bare
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping
 
 from ..model.expressions import Term, Value, plain, terms
@@ -117,7 +118,7 @@ def without_units(written: str, parameters: Mapping[str, Value], system: str) ->
         )
 
     rewritten = rewrite(terms(written, parameters, system))
-    return tidy(float(rewritten)) if rewritten.lstrip("-").replace(".", "", 1).isdigit() else rewritten
+    return tidy(float(rewritten)) if re.fullmatch(r"-?[0-9.]+(e[-+]?[0-9]+)?", rewritten) else rewritten
 
 
 def _needs_system(quantity: str) -> bool:

@@ -26,8 +26,6 @@ PROPERTIES = {
     "Iz": Property("Iz", "Second moment about z, ∫y² dA", units.SECOND_MOMENT),
     "Iy": Property("Iy", "Second moment about y, ∫z² dA", units.SECOND_MOMENT),
     "Iyz": Property("Iyz", "Product moment, ∫yz dA", units.SECOND_MOMENT),
-    "J": Property("J", "Saint-Venant's torsion constant", units.SECOND_MOMENT),
-    "Cw": Property("Cw", "Warping constant, about the shear centre", units.WARPING_CONSTANT),
     "I1": Property("I1", "Greater principal second moment, about axis 1", units.SECOND_MOMENT),
     "I2": Property("I2", "Lesser principal second moment, about axis 2", units.SECOND_MOMENT),
     "angle": Property("α", "The turn from y, towards z, to principal axis 2", units.ANGLE),
@@ -35,10 +33,12 @@ PROPERTIES = {
     "Wy": Property("Wy", "Elastic modulus: My over the greatest stress that it causes", MODULUS),
     "iz": Property("iz", "Radius of gyration about z", units.LENGTH),
     "iy": Property("iy", "Radius of gyration about y", units.LENGTH),
-    "ys": Property("ys", "Shear centre along y, from the centroid", units.LENGTH),
-    "zs": Property("zs", "Shear centre along z, from the centroid", units.LENGTH),
     "ky": Property("κy", "Shear area over area, for a shear force along y", units.NUMBER),
     "kz": Property("κz", "Shear area over area, for a shear force along z", units.NUMBER),
+    "J": Property("J", "Saint-Venant's torsion constant", units.SECOND_MOMENT),
+    "Cw": Property("Cw", "Warping constant, about the shear centre", units.WARPING_CONSTANT),
+    "ys": Property("ys", "Shear centre along y, from the centroid", units.LENGTH),
+    "zs": Property("zs", "Shear centre along z, from the centroid", units.LENGTH),
     "wagner_y": Property(
         "βy", "Wagner coefficient: the part of r² about the shear centre that grows with y", units.LENGTH
     ),

@@ -49,7 +49,7 @@ def _install_badge(window: Workspace) -> None:
         else:
             window.panels.setCurrentWidget(window.messages)
 
-    window.status.insertPermanentWidget(0, badge)
+    window.status.add_note(badge)
     badge.hide()
     badge.clicked.connect(show_error)
     for signal in (display.changed, window.theme.changed, window.solving.worker.busy_changed):

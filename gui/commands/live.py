@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 
 from ..document.live import Live
 from ..panels.editors import label
+from ..viewport.selecting import SelectTool
 from ..workspace import Command, Workspace
 
 ORDER = 41
@@ -14,7 +15,7 @@ ORDER = 41
 def install(window: Workspace) -> None:
     live = Live(window.document, window.solving, window.display)
     state = label("", "muted")
-    window.status.insertPermanentWidget(0, state)
+    window.status.add_note(state)
 
     def show_state() -> None:
         reason = state.fontMetrics().elidedText(live.obstacle, Qt.TextElideMode.ElideRight, 380)
@@ -36,6 +37,8 @@ def install(window: Workspace) -> None:
         )
     )
     window.shapes.is_hidden = lambda: window.display.frame is not None and window.solving.is_due(window.display.analysis)
+    live.is_drawing = lambda: not isinstance(window.view.tool, SelectTool)
+    window.view.tool_changed.connect(live.show_held_back)
     live.changed.connect(show_state)
     live.solved.connect(window.messages.refresh)
     show_state()

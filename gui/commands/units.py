@@ -60,7 +60,9 @@ def install(window: Workspace) -> None:
 
     properties.change_settings = change_settings
     window.add(Command("units", "Units", "Convert the model to other units", menu="Model", submenu=list_systems))
-    window.status.units.setMenu(window.commands["units"][1].menu())  # type: ignore[arg-type]
+    window.status.units.setMenu(choices := QMenu(window))
+    choices.aboutToShow.connect(choices.clear)
+    choices.aboutToShow.connect(lambda: list_systems(choices))
     window.status.units.setEnabled(False)
     document.changed.connect(follow)
     properties.drafted.connect(show_unit)

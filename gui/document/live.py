@@ -1,6 +1,7 @@
 """Solving again after every edit, while that is quick."""
 
 import time
+from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -35,6 +36,9 @@ class Live(QObject):
         self.obstacle = ""
         """Why there is no live result, if there is none."""
         self.seconds = 0.0
+        self.is_drawing: Callable[[], bool] = lambda: False
+        """While something is being drawn, results are kept up to date but do not take the model's place."""
+        self._held_back = False
         self._tried: tuple[Model, str] | None = None
         self._too_slow: set[str] = set()
         self._running = self._awaited = False
@@ -122,7 +126,10 @@ class Live(QObject):
         keeps_view = display.frame is not None and display.analysis == name
         self.obstacle = ""
         self._solving.store(model, {name: found})
-        if keeps_view:
+        self._held_back = not keeps_view and self.is_drawing()
+        if self._held_back:
+            display.show_shape(None)
+        elif keeps_view:
             display.magnification = magnification
             if found.type != "nonlinear" and index != display.index:
                 display.show_index(index)
@@ -130,6 +137,13 @@ class Live(QObject):
                 display.posed.emit()
         self._report("")
         self.solved.emit()
+
+    def show_held_back(self) -> None:
+        name = self._display.analysis
+        if self._held_back and not self.is_drawing():
+            self._held_back = False
+            if self.is_on and name in self._solving.results and self._solving.is_current(name):
+                self._display.show_analysis(name)
 
     def _report(self, obstacle: str) -> None:
         self.obstacle = obstacle

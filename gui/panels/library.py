@@ -1,6 +1,6 @@
 """Picking a section or a material from the library."""
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -61,8 +61,8 @@ class LibraryDialog(QDialog):
         self.resize(*((900, 560) if collection == "sections" else (720, 340)))
         self.search.installEventFilter(self)
         self.search.textEdited.connect(self._list)
-        self.families.currentTextChanged.connect(self.search.clear)
-        self.families.currentTextChanged.connect(self._list)
+        self.families.currentTextChanged.connect(self._show_family)
+        self.families.clicked.connect(self._show_family)
         self.names.currentTextChanged.connect(self._describe)
         self.names.itemDoubleClicked.connect(self.accept)
         self.buttons.accepted.connect(self.accept)
@@ -79,6 +79,10 @@ class LibraryDialog(QDialog):
             QApplication.sendEvent(self.names, event)
             return True
         return False
+
+    def _show_family(self) -> None:
+        self.search.clear()
+        self._list()
 
     def _list(self) -> None:
         wanted, family = library.folded(self.search.text()), self.families.currentItem().text()
@@ -98,6 +102,8 @@ class LibraryDialog(QDialog):
             self.view.show_section(None, self._system, "")
             self.values.setText("Nothing in the library has such a name.")
             return
+        with QSignalBlocker(self.families):
+            self.families.setCurrentItem(self.families.findItems(item.family, Qt.MatchFlag.MatchExactly)[0])
         model = Model(units=self._system).put(self._collection, name, library.naming(self._collection, name))
         entry = model.entries(self._collection)[name]
         values, kind = [], Material if isinstance(entry, Material) else SHAPES[entry.shape]

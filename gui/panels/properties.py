@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidg
 
 from ...core.editing.listed import with_listed_names
 from ...core.errors import InputError, Key, Problem, singular
-from ...core.model import Model, expressions
+from ...core.model import Model, expressions, library
 from ...core.model.collections import COLLECTIONS, read_entry, written_shape
 from ...core.model.fields import Space, fields_of
 from ...core.model.piping import suits
@@ -283,9 +283,11 @@ class Properties(QWidget):
         """The entry as another kind, keeping each field that means the same there."""
         starter = Starter(self._document.model)
         fresh, collection = starter.entry(key[0], variant), COLLECTIONS[key[0]]
-        old, new = fields_of(collection.kind(self._shown)), fields_of(collection.variants[variant])
+        shown, system = self._shown, starter.model.units
+        shown = library.spelled_out(key[0], shown, system) if library.named_in(key[0], shown) else shown
+        old, new = fields_of(collection.kind(shown)), fields_of(collection.variants[variant])
         kept = {
-            name: value for name, value in self._shown.items() if name in new and new[name].shape == old[name].shape
+            name: value for name, value in shown.items() if name in new and new[name].shape == old[name].shape
         }
         kept.pop(collection.tag or "", None)
         try:

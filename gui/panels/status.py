@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QProgressBar, QStatusBar, QToolButton
+from PySide6.QtWidgets import QProgressBar, QStatusBar, QToolButton, QWidget
 
 from ...core.model import units
 from ...core.numerics.arrays import Array
@@ -41,6 +41,14 @@ class Status(QStatusBar):
         worker.busy_changed.connect(self._busy_changed)
         worker.progressed.connect(self._progress)
         self.cancel.clicked.connect(worker.cancel)
+
+    def add_note(self, widget: QWidget) -> None:
+        """Show a widget to the left of the coordinates and the units."""
+        for one in (widget, self.place, self.units):
+            self.removeWidget(one)
+            self.addPermanentWidget(one)
+        self.place.show()
+        self.units.show()
 
     def _busy_changed(self) -> None:
         if not any(worker.busy for worker in self._workers):

@@ -40,6 +40,7 @@ class Tables(QWidget):
         self.kinds = configured(QListWidget(), toolTip="The table that is shown", accessibleName="Tables")
         self.kinds.addItems([name.capitalize() for name in tables_of("3d")])
         self.kinds.setFixedWidth(104)
+        self.kinds.setStyleSheet("QListWidget::item { padding: 3px 4px; }")
         self.problem = label("", "error")
         self.problem.setWordWrap(True)
         self.problem.setContentsMargins(8, 2, 8, 2)

@@ -79,6 +79,8 @@ def test_sections_are_picked_and_drawn_as_they_are_typed(user):
     user.click(user.editor("size").button)
     assert user.model.members["P1-P2"].section == ("HEA 200",)
     assert shown("Iz") == pytest.approx(3692e4, rel=1e-3)
+    user.fill("variant", "I")
+    assert user.editor("flange").line.text() == "10"
     user.fill("variant", "Rectangle")
     user.fill("width", 10)
     user.type(user.editor("height").line, "30", enter=False)
@@ -177,6 +179,13 @@ def test_live_solve_follows_edits_and_drags_and_says_why_it_waits(user):
     user.press("Ctrl+Z")
     user.until(lambda: not live.obstacle)
     assert window.display.frame is not None and solving.is_current("static")
+
+    user.click(window.button("draw_line"))
+    document.edit("Edit", {("parameters", "span"): 5})
+    settle()
+    assert window.display.frame is None
+    user.press("Esc")
+    assert window.display.frame is not None
 
     document.open(template("portal", bays=32, storeys=32))
     user.until(lambda: f"{MOST_MEMBERS:,} members" in live.obstacle)

@@ -144,6 +144,20 @@ def test_giving_up_units_keeps_the_numbers_of_the_old_system():
     assert convert_units(bare, "N-m").points == bare.points
 
 
+def test_a_study_sweeps_the_same_sizes():
+    vary = [{"parameter": "L", "start": 1000, "end": "3 m"}, {"parameter": "n", "values": [2, 4]}]
+    model = Model(units="N-mm", parameters={"L": 2000, "n": 2}, points={"A": ["L", 0, 0]})
+    model = model.put("studies", "s", {"type": "grid", "analysis": "run", "vary": vary})
+    lengths, counts = convert_units(model, "N-m").entries("studies")["s"].vary
+    assert (lengths.start, lengths.end, counts.values) == (1, 3, (2, 4))
+
+
+def test_an_imported_mesh_is_converted_too():
+    mesh = {"nodes": [[0, 0], [500, 0], [0, 250]], "cells": {"all": [[0, 1, 2]]}}
+    converted = convert_units(Model(units="N-mm", space="2d", meshes={"m": mesh}), "N-m").meshes["m"]
+    assert (converted.nodes, converted.cells) == (((0, 0), (0.5, 0), (0, 0.25)), {"all": ((0, 1, 2),)})
+
+
 def test_an_unknown_system_is_named():
     with pytest.raises(InputError, match="Did you mean 'kN-m'"):
         convert_units(Model(units="N-m"), "kn-m")
