@@ -10,7 +10,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .editing.check import check
+    from .editing.conversion import convert_units
+    from .editing.templates import template
     from .errors import AnalysisError, ArcbeamError, Cancelled, InputError
+    from .formats.entry_tables import export_table, import_table
     from .formats.model_file import load, save
     from .formats.report.document import write_report
     from .formats.results_file import load_results, save_results
@@ -22,6 +26,7 @@ if TYPE_CHECKING:
     from .results.refining import Convergence, refine
     from .results.results import AnalysisResult, CriticalPoint, Mode, Results, Step
     from .results.solving import SolveFailed, solve
+    from .sections.properties import section_properties
     from .studies.outcome import StudyResult
     from .studies.running import run_study
 
@@ -40,14 +45,20 @@ __all__ = [
     "SolveFailed",
     "Step",
     "StudyResult",
+    "check",
     "continue_path",
+    "convert_units",
+    "export_table",
+    "import_table",
     "load",
     "load_results",
     "refine",
     "run_study",
     "save",
     "save_results",
+    "section_properties",
     "solve",
+    "template",
     "trace_branch",
     "write_json",
     "write_report",
@@ -56,6 +67,11 @@ __all__ = [
 
 # Imported on first use, so that the window and `arcbeam --help` start without the numerical libraries.
 _MODULES = {
+    "editing.check": ("check",),
+    "editing.conversion": ("convert_units",),
+    "editing.templates": ("template",),
+    "formats.entry_tables": ("export_table", "import_table"),
+    "sections.properties": ("section_properties",),
     "errors": ("AnalysisError", "ArcbeamError", "Cancelled", "InputError"),
     "formats.model_file": ("load", "save"),
     "formats.report.document": ("write_report",),

@@ -36,7 +36,9 @@ def install(window: Workspace) -> None:
             checked=lambda: live.is_on,
         )
     )
-    window.shapes.is_hidden = lambda: window.display.frame is not None and window.solving.is_due(window.display.analysis)
+    window.shapes.is_hidden = lambda: (
+        window.display.frame is not None and window.solving.is_due(window.display.analysis)
+    )
     live.is_drawing = lambda: not isinstance(window.view.tool, SelectTool)
     window.view.tool_changed.connect(live.show_held_back)
     live.changed.connect(show_state)

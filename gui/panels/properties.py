@@ -286,9 +286,7 @@ class Properties(QWidget):
         shown, system = self._shown, starter.model.units
         shown = library.spelled_out(key[0], shown, system) if library.named_in(key[0], shown) else shown
         old, new = fields_of(collection.kind(shown)), fields_of(collection.variants[variant])
-        kept = {
-            name: value for name, value in shown.items() if name in new and new[name].shape == old[name].shape
-        }
+        kept = {name: value for name, value in shown.items() if name in new and new[name].shape == old[name].shape}
         kept.pop(collection.tag or "", None)
         try:
             return starter.model.put(*key, fresh | kept)
