@@ -25,20 +25,20 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 assert Path(sys.prefix) in Path(module.__file__).parents and not obstacle()
-show = module.Window.show
+show = module.Workspace.show
 
 def shown(window):
     def solved():
-        if results := window.solving.results:
+        if (results := window.solving.results) and not window.solving.worker.busy:
             print(*next(iter(results.values())).steps[-1].displacement("B"), flush=True)
             QApplication.exit(0)
 
     show(window)
     timer = QTimer(window, interval=200, timeout=solved)
     timer.start()
-    QTimer.singleShot(1500, window.commands["solve"].trigger)
+    QTimer.singleShot(1500, window.commands["solve"][1].trigger)
 
-module.Window.show = shown
+module.Workspace.show = shown
 sys.exit(module.run(str(examples()[0].path)))
 """
 
@@ -88,14 +88,14 @@ TIP = [13.7316, -23.8191, 53.6080]
 """Of the 45° bend, from the rod equations solved by shooting."""
 
 
-def test_from_a_wheel(source, tmp_path, display):
+def test_from_a_wheel(source, tmp_path, qapp):
     call(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, source, cwd=tmp_path)
     wheel = next(tmp_path.glob("*.whl"))
     files = (path for name in PACKAGES for path in (source / name).rglob("*") if path.is_file())
     assert {f"arcbeam/{path.relative_to(source).as_posix()}" for path in files} <= set(zipfile.ZipFile(wheel).namelist())
     python = install(wheel, tmp_path)
     solves_the_bend(python, tmp_path)
-    shown = call(python, "-c", IN_THE_WINDOW, cwd=tmp_path, DISPLAY=display, XDG_CONFIG_HOME=str(tmp_path), XDG_DATA_HOME=str(tmp_path))
+    shown = call(python, "-c", IN_THE_WINDOW, cwd=tmp_path, DISPLAY=os.environ.get("DISPLAY", ""), XDG_CONFIG_HOME=str(tmp_path), XDG_DATA_HOME=str(tmp_path))
     assert [float(word) for word in shown.split()] == pytest.approx(TIP, abs=0.02)
 
 
