@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QMainWindow,
     QMenu,
     QMessageBox,
+    QSizePolicy,
     QStackedWidget,
     QTabWidget,
     QToolBar,
@@ -166,6 +167,9 @@ class Workspace(QMainWindow):
 
     def show_start_page(self, shown: bool) -> None:
         self._pages.setCurrentIndex(not shown)
+        # Out of sight, the start page must not claim the height that the panels need.
+        policy = QSizePolicy.Policy.Preferred if shown else QSizePolicy.Policy.Ignored
+        self.start_page.setSizePolicy(policy, policy)
         for widget in (*self.docks, self.toolbar):
             widget.setVisible(not shown)
         if not shown and not self._sized:

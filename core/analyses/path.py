@@ -55,7 +55,7 @@ def continued(earlier: Solution | None, model: Model, name: str) -> Solution | N
         return None
     old = earlier.analysis
     assert isinstance(old, Nonlinear)
-    ends = {"stop": None, "load_factors": None, "max_steps": None, "stop_at_peak": None}
+    ends = {"stop": None, "load_factors": None, "max_steps": None, "stop_at_peak": None, "end_after": None}
     if vars(old) | ends != vars(new) | ends or not earlier.system.model.same_structure(model):
         return None
     kept = [
@@ -66,9 +66,12 @@ def continued(earlier: Solution | None, model: Model, name: str) -> Solution | N
         further = new.load_factors[: len(old.load_factors)] == old.load_factors
     else:
         goal, origin = _goal(solution, new), earlier.system.origin
-        further = goal is not None and all(
-            goal.measure(state.values - origin, state.load_factor) / goal.value < 1 - 1e-9 for state in earlier.states
-        )
+        further = bool(goal or new.end_after) and len(earlier.states) < (new.end_after or np.inf)
+        if goal is not None:
+            shares = [goal.measure(state.values - origin, state.load_factor) / goal.value for state in earlier.states]
+            # A stop on the other side would have led onto another branch.
+            further = further and shares[-1] > 0 and max(shares) < 1 - 1e-9
+        further = further and (not new.stop_at_peak or all(state.stable for state in earlier.states))
     return replace(solution, states=list(earlier.states), critical=list(earlier.critical)) if further else None
 
 
@@ -183,6 +186,8 @@ def run_path(solution: Solution, analysis: Nonlinear, progress: Progress, observ
     def is_over(point: Point) -> bool:
         if analysis.stop_at_peak and not all(state.stable for state in solution.states):
             return True
+        if analysis.end_after:
+            return len(solution.states) >= analysis.end_after
         translation, rotation = solution.system.extremes(point.values)
         return (
             goal is None and max(translation / solution.system.mesh.size / _LARGE_DISPLACEMENT, rotation / 1.5) > reach
@@ -195,6 +200,7 @@ def run_path(solution: Solution, analysis: Nonlinear, progress: Progress, observ
         else:
             farthest = max(targets, key=lambda target: abs(target.value), default=goal)
             tracer = _start(solution, analysis, farthest, progress, announce)
+        tracer.most_steps = max(tracer.most_steps, analysis.end_after or 0)
         for target in targets[done:]:
             if fresh := beyond_zero(tracer.newton, tracer.point, target):
                 tracer.point = fresh

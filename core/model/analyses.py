@@ -123,6 +123,9 @@ class Nonlinear(Analysis):
     stop_at_peak: Switch = about(
         "Stop at the peak", "End as soon as the path is unstable, if that comes before its end.", False, advanced=True
     )
+    end_after: Count | None = about(
+        "End after", "End after this many steps, if that comes before the stop.", None, advanced=True
+    )
     max_steps: Count = about("Most steps", "The path is given up after this many steps.", 1000, advanced=True)
 
     @model_validator(mode="before")
@@ -138,8 +141,9 @@ class Nonlinear(Analysis):
             raise ValueError("'stop' belongs to arc-length control. Use 'load_factors', or change 'control'")
         if self.control == "arc_length" and self.given("load_factors"):
             raise ValueError("'load_factors' belongs to load control. Use 'stop', or change 'control'")
-        if self.control == "load" and self.stop_at_peak:
-            raise ValueError("'stop_at_peak' belongs to arc-length control. Leave it out, or change 'control'")
+        if self.control == "load" and (self.stop_at_peak or self.end_after):
+            name = "end_after" if self.end_after else "stop_at_peak"
+            raise ValueError(f"'{name}' belongs to arc-length control. Leave it out, or change 'control'")
         return self
 
     @classmethod
@@ -147,7 +151,7 @@ class Nonlinear(Analysis):
         by_arc = written.get("control", "arc_length" if written.get("stop") else "load") == "arc_length"
         if name == "plastic":
             return space != "axisymmetric"
-        return {"stop": by_arc, "stop_at_peak": by_arc, "load_factors": not by_arc}.get(name, True)
+        return {"stop": by_arc, "stop_at_peak": by_arc, "end_after": by_arc, "load_factors": not by_arc}.get(name, True)
 
 
 ANALYSES: dict[str, type[Entry]] = {

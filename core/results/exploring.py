@@ -4,18 +4,17 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import Any
 
-import numpy as np
-
 from ..errors import InputError, suggestion
 from ..model import Model
 from ..model.analyses import Nonlinear
 from ..progress import SILENT, Progress
 from .results import AnalysisResult, Results
-from .series import Quantity, watched_motion
 from .solving import solve
 
 Entry = dict[str, Any]
+_ENDS = ("stop_at_peak", "end_after")
 _FURTHER = 1.5
+_MOST_FURTHER = 60
 
 
 def free_name(model: Model, stem: str, collection: str = "analyses") -> str:
@@ -54,7 +53,7 @@ def branch_entry(model: Model, result: AnalysisResult, number: int, branch: int)
         if one.branches
     ]
     written = model.written("analyses", result.name)
-    entry = {key: value for key, value in written.items() if key not in ("load_factors", "stop", "stop_at_peak")}
+    entry = {key: value for key, value in written.items() if key not in ("load_factors", "stop", *_ENDS)}
     entry |= {"control": "arc_length", "follow": [*earlier, {"critical_point": number, "branch": branch}]}
     if (
         branch == 0
@@ -84,9 +83,9 @@ def further_entry(
     model: Model, result: AnalysisResult, end: Mapping[str, Any] | Sequence[float] | None = None
 ) -> Entry:
     """The analysis with this `stop` or these added load factors; by default, taken half as far again."""
-    analysis, last = model.analyses[result.name], result.path[-1]
+    analysis = model.analyses[result.name]
     assert isinstance(analysis, Nonlinear)
-    entry = {key: value for key, value in model.written("analyses", result.name).items() if key != "stop_at_peak"}
+    entry = {key: value for key, value in model.written("analyses", result.name).items() if key not in _ENDS}
     if analysis.control == "load":
         if isinstance(end, Mapping) and set(end) != {"load_factor"}:
             raise InputError(f"The path '{result.name}' is under load control. Continue it to a load factor.")
@@ -97,18 +96,13 @@ def further_entry(
         if not isinstance(end, Mapping):
             raise InputError(f"The path '{result.name}' is under arc-length control. Continue it to a 'stop'.")
         return entry | {"stop": dict(end)}
-    if analysis.stop and analysis.stop.load_factor is not None and not analysis.stop_at_peak:
-        return entry | {"stop": {"load_factor": _rounded(_FURTHER * last.load_factor)}}
-    quantity = watched_motion(result)
-    if quantity.collection is None:
-        raise InputError("No named point moves on this path. Add a point where it moves, and stop at its displacement.")
-    return entry | {"stop": _beyond(quantity, result)}
-
-
-def _beyond(quantity: Quantity, result: AnalysisResult) -> Entry:
-    values = quantity.along(result)
-    value = _FURTHER * np.sign(values[-1]) * (values * np.sign(values[-1])).max()
-    return {"point": quantity.place, "dof": quantity.kind, "value": _rounded(value)}
+    # A motion or a load may have a maximum just ahead, so a number of steps bounds the path as well.
+    steps = len(result.path)
+    if analysis.stop is None:
+        return entry | {"end_after": steps + max(steps // 2, 10)}
+    stop = analysis.stop.model_dump(exclude_none=True)
+    stop |= {key: _rounded(_FURTHER * stop[key]) for key in ("load_factor", "value") if key in stop}
+    return entry | {"stop": stop, "end_after": steps + max(steps, _MOST_FURTHER)}
 
 
 def imperfect_entry(model: Model, name: str, amplitudes: Mapping[int, float | str]) -> Entry:

@@ -132,10 +132,10 @@ def telling_quantity(result: AnalysisResult) -> Quantity:
             if (part := motion[:, first : first + 3]).max(initial=0) > 0.3 * largest > 0:
                 point, axis = np.unravel_index(part.argmax(), part.shape)
                 return Quantity(MOTIONS[first + axis], list(system.mesh.point_nodes)[point])
-    return watched_motion(result)
+    return _watched_motion(result)
 
 
-def watched_motion(result: AnalysisResult) -> Quantity:
+def _watched_motion(result: AnalysisResult) -> Quantity:
     """The motion that a path's stop watches, or else the largest of a named point."""
     stop = getattr(result._solution.analysis, "stop", None)
     if stop is not None and stop.point is not None:

@@ -98,7 +98,7 @@ def _parameter_runs(
 def peak_entry(model: Model, study: Sensitivity, amplitude: float) -> dict[str, Any]:
     entry = imperfect_entry(model, study.analysis, dict.fromkeys(study.modes, amplitude))
     # The analysis's own end could come before the peak, or lie on the side that this imperfection leads away from.
-    entry = {key: value for key, value in entry.items() if key not in ("load_factors", "stop")}
+    entry = {key: value for key, value in entry.items() if key not in ("load_factors", "stop", "end_after")}
     return entry | {"control": "arc_length", "branch": "switch", "stop_at_peak": True}
 
 

@@ -15,7 +15,7 @@ _WITH_COMMA = re.compile(r"[-+]?\d+,(\d+)(?:[eE][-+]?\d+)?(?![\d.,])")
 def _rows(text: str, path: FilePath) -> tuple[str, list[tuple[int, list[str]]]]:
     stated = re.match(r"sep=(.)\n", text)
     text = "\n" + text[stated.end() :] if stated else text
-    heading = next((line for line in text.split("\n") if line.strip(' \t,;"') and not line.startswith("#")), "")
+    heading = next((line for line in text.split("\n") if line.strip(' \t,;"') and not line.startswith("# ")), "")
     # A single column has no delimiter, so a comma in it is a decimal one.
     delimiter = stated[1] if stated else next((one for one in "\t;," if one in heading), ";")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
@@ -23,7 +23,7 @@ def _rows(text: str, path: FilePath) -> tuple[str, list[tuple[int, list[str]]]]:
         rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
     except csv.Error as error:
         raise InputError(f"{path}, line {reader.line_num}: {error}. Save it as CSV.") from None
-    return delimiter, [(line, row) for line, row in rows if any(row) and not row[0].startswith("#")]
+    return delimiter, [(line, row) for line, row in rows if any(row) and not row[0].startswith("# ")]
 
 
 def _value(cell: str, unit: str, commas: bool, model: Model) -> Any:

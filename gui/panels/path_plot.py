@@ -163,7 +163,7 @@ class PathPlot(QWidget):
         plot.show_hint(None)
         plot.set_axes(*self._titles)
         plot.setTitle(None if current else "Out of date", color=colours.warning)
-        legend = plot.addLegend(offset=(-6, -6), labelTextColor=colours.text)
+        legend = plot.compact_legend((-4, -4))
         self.curves = []
         for number, result in enumerate(results):
             curve = _Curve(result, *plotted(result, x, y))
@@ -186,6 +186,7 @@ class PathPlot(QWidget):
         if self.references.isChecked() and "load_factor" in (x.kind, y.kind):
             for factor in reference_loads(results):
                 plot.reference(factor, f"linear buckling {factor:.5g}", y.kind == "load_factor")
+        legend.setVisible(len(results) > 1)
         plot.addItem(self._cursor, ignoreBounds=True)
         self._cursor.setZValue(10)
 
@@ -207,8 +208,9 @@ class PathPlot(QWidget):
         self._labelled.append(spot)
         right, high = spot > 0.5
         text = pyqtgraph.TextItem(
-            f"{kind} {factor}", colours.text, anchor=(1.05 if right else -0.05, -0.15 if high else 1.15)
+            f"{kind} {factor}", colours.text, anchor=(1.05 if right else -0.05, -0.25 if high else 1.25)
         )
+        text.fill = pyqtgraph.mkBrush(self.plot.backing())
         text.setPos(*place)
         self.plot.addItem(text, ignoreBounds=True)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pyqtgraph
 from PySide6.QtCore import QEvent, QPointF, QRect, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
 from ...core.errors import InputError
@@ -50,10 +50,39 @@ class Plot(pyqtgraph.PlotWidget):
         """A dotted, labelled line, which has no say in the range of the axes."""
         colour = self.theme.colours.muted
         pen = pyqtgraph.mkPen(colour, style=Qt.PenStyle.DotLine)
-        options = {"color": colour, "position": 0.5, "anchors": [(0.5, 1), (0.5, 1)]}
+        options = {"color": colour, "position": self._clearest(value, level), "anchors": [(0.5, 1), (0.5, 1)]}
         self.addItem(
             pyqtgraph.InfiniteLine(value, 0 if level else 90, pen, label=text, labelOpts=options), ignoreBounds=True
         )
+
+    def _clearest(self, value: float, level: bool) -> float:
+        """The place along a reference line, from 0 to 1, where its label covers least of the curves."""
+        curves = [
+            np.array(item.getData())
+            for item in self.listDataItems()
+            if isinstance(item, pyqtgraph.PlotDataItem) and item.xData is not None
+        ]
+        # Points are put between those of a curve, so that a long straight stretch counts too.
+        dense = [one[:, :-1] + share * np.diff(one) for one in curves for share in np.linspace(0, 1, 6)]
+        along, across = np.concatenate([np.zeros((2, 0)), *dense], axis=1)[:: 1 if level else -1]
+        along, across = (one[np.isfinite(along + across)] for one in (along, across))
+        if not len(along):
+            return 0.5
+        place, height = (along - along.min()) / (np.ptp(along) or 1), (across - value) / (np.ptp(across) or 1)
+        near = place[(height > 0.05) & (height < 0.16)]
+        return min((0.5, 0.3, 0.7, 0.18, 0.82), key=lambda middle: int((np.abs(near - middle) < 0.14).sum()))
+
+    def backing(self) -> QColor:
+        """What goes behind text, so that it can be read over a curve."""
+        colour = self.theme.colour("panel")
+        colour.setAlpha(200)
+        return colour
+
+    def compact_legend(self, offset: tuple[int, int]) -> pyqtgraph.LegendItem:
+        legend = self.addLegend(offset=offset, verSpacing=-7)
+        legend.setLabelTextColor(self.theme.colours.text)
+        legend.setBrush(self.backing())
+        return legend
 
     def show_hint(self, place: tuple[float, float] | None, text: str = "") -> None:
         """The values under the cursor, on the side of their place that has more room. None hides them."""

@@ -116,7 +116,7 @@ class StudyPlot(QWidget):
         self._split = QSplitter(childrenCollapsible=False)
         self._split.addWidget(self.plot)
         self._split.addWidget(self.table)
-        self._split.setSizes([370, 360])
+        self._split.setSizes([350, 380])
         self._empty = label("", "muted")
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._empty.setWordWrap(True)
@@ -147,8 +147,9 @@ class StudyPlot(QWidget):
         table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         table.verticalHeader().setDefaultSectionSize(22)
         table.horizontalHeader().setStretchLastSection(True)
-        table.horizontalHeader().setMinimumSectionSize(48)
-        table.horizontalHeader().setDefaultSectionSize(48)
+        table.horizontalHeader().setHighlightSections(False)
+        table.horizontalHeader().setMinimumSectionSize(60)
+        table.horizontalHeader().setDefaultSectionSize(60)
         table.activated.connect(lambda index: self.run_chosen.emit(index.row()))
         table.selectionModel().selectionChanged.connect(self._show_cursor)
 
@@ -222,7 +223,7 @@ class StudyPlot(QWidget):
         plot.show_hint(None)
         plot.set_axes(study.title(x), study.title(y))
         plot.setTitle(None if self._studying.is_current(study.name) else "Out of date", color=colours.warning)
-        legend = plot.addLegend(offset=(-6, 6), labelTextColor=colours.text)
+        legend = plot.compact_legend((-4, 4))
         self._xs, self._ys = study[x], study[y]
         curves = study.curves(x)
         joined = not study.is_scattered and len(curves) <= _MOST_CURVES
@@ -236,6 +237,7 @@ class StudyPlot(QWidget):
                 plot.line(xs, ys, colour, connect="finite")
             if text and 1 < len(curves) <= len(SERIES_COLOURS):
                 legend.addItem(dots, html.escape(text))
+        legend.setVisible(bool(legend.items))
         for factor in study.references(y):
             plot.reference(factor, f"linear buckling {factor:.5g}")
         plot.addItem(self._cursor, ignoreBounds=True)

@@ -76,3 +76,15 @@ def test_the_command_line_traces_continues_and_plots(tmp_path, capsys):
     ):
         assert main(["path", str(model), *wrong]) == 2
     assert "Traceback" not in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("end", [{"control": "arc_length"}, {"stop": {"point": "B", "dof": "ux", "value": 0.7}}])
+def test_continuing_ends_although_the_sway_can_never_grow_by_half(end):
+    before = solve(column(**end))
+    after = continue_path(before, "path")["path"]
+    assert after.load_factors[-1] > before["path"].load_factors[-1] and len(after.path) < 200
+
+
+def test_a_stop_on_the_other_side_starts_the_path_again():
+    right, left = (column(stop={"point": "B", "dof": "ux", "value": value}) for value in (0.1, -SWAY))
+    assert solve(left, resume=solve(right))["path"].load_factors[-1] == pytest.approx(ELASTICA, rel=1e-3)

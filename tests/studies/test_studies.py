@@ -246,6 +246,7 @@ def test_tables_are_read_as_spreadsheets_save_them(tmp_path, text, encoding):
         ("L,h\n1,5,2", "line 2: it has more values"),
         ("L;h\n1,500;2", "decimals or thousands"),
         ("L;h\n1.500;2,5", "decimals or thousands"),
+        ("L,h\n1,2\n#DIV/0!,2", "line 3, 'L'"),
         ("L,h\n", "no runs"),
     ],
 )
