@@ -20,7 +20,9 @@ def write_gif(path: FilePath, pictures: Iterable[Array], milliseconds: int) -> N
     sheet = Image.new("RGB", (width, height * len(samples)))
     for row, image in enumerate(samples):
         sheet.paste(image, (0, row * height))
-    palette = sheet.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2)
+    palette = sheet.resize((width // 2, sheet.height // 2), Image.Resampling.NEAREST).quantize(
+        256, Image.Quantize.MAXCOVERAGE
+    )
     first, *rest = (image.quantize(palette=palette, dither=Image.Dither.NONE) for image in images)
     with replacing(path) as temporary:
         first.save(temporary, "GIF", save_all=True, append_images=rest, duration=milliseconds, loop=0)

@@ -109,7 +109,13 @@ def _points(source: _Source) -> Columns:
             stresses = np.reshape([np.full(4, np.nan) if one is None else one for one in known], (-1, 4))
             size = max((np.abs(values).max() for _, values in recovery.region_stresses), default=0)
             for name in ("xx", "yy", "zz", "xy", "von_mises"):
-                found[source.heading(FIELDS[name].label, units.STRESS)] = _cleaned(STRESSES[name](stresses), size)
+                values = _cleaned(STRESSES[name](stresses), size)
+                if not source.averaged:
+                    own = FieldValues(source.body, {"": recovery}, name, averaged=False)
+                    values[np.isfinite(values)] = [
+                        own.at(point) for point in found["Point"][np.isfinite(values)].tolist()
+                    ]
+                found[source.heading(FIELDS[name].label, units.STRESS)] = values
         return found
 
     return source.each(columns)

@@ -64,7 +64,7 @@ def save_animation(window: Workspace) -> None:
             display.show_phase(phase)
             yield view.picture()
 
-    display.play(True)
+    display.play(True, by_hand=True)
     try:
         write_gif(path, pictures(), FRAME_MILLISECONDS * (2 if display.plays_steps else 1))
         window.status.showMessage(f"Wrote {path}")
@@ -75,7 +75,7 @@ def save_animation(window: Workspace) -> None:
         dialog.deleteLater()
         if display.result is result:
             display.show_index(index) if display.plays_steps else display.show_shape(frame.shape)
-            display.play(was_playing)
+        display.play(was_playing)
 
 
 def _add_hiding(window: Workspace) -> None:

@@ -14,8 +14,9 @@ from ..panels.member_results import MemberResults
 from ..panels.point_results import ResultTables
 from ..panels.result_panel import ResultPanel
 from ..viewport.diagrams import DiagramLayer
+from ..viewport.notes import CursorLayer, NoteLayer
 from ..viewport.painting import ink, point
-from ..viewport.probe import CursorLayer, NoteLayer, Probe
+from ..viewport.probe import Probe
 from ..viewport.reactions import DirectionLayer, ReactionLayer
 from ..viewport.selecting import SelectTool
 from ..viewport.view import Tool
@@ -74,11 +75,12 @@ class Inspector(QObject):
         self.diagrams = DiagramLayer(view, window.legend)
         self.probe = Probe(window.bodies, window.wires, self.diagrams)
         self.notes, directions = NoteLayer(self.probe, window.legend), DirectionLayer(view, window.bodies)
+        self.reactions = ReactionLayer(view)
         # A label that is painted early has the first choice of a place.
-        for layer in (self.diagrams, self.notes, directions):
+        for layer in (self.reactions, self.diagrams, self.notes, directions):
             view.layers.remove(layer)
             view.layers.insert(0, layer)
-        self.reactions, self.cursor = ReactionLayer(view), CursorLayer(self.probe)
+        self.cursor = CursorLayer(self.probe, self.notes)
         self.members = MemberResults(window.document, window.display, window.theme)
         self.line = LineResults(window.document, window.display, window.theme)
         self.tables = ResultTables(window.document, window.display, [kind for kind in TABLES if kind != "points"])

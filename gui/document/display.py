@@ -13,7 +13,6 @@ from ...core.results.fields import FORCES
 from ...core.results.results import AnalysisResult, Deformation, Mode
 from .document import Document
 from .frames import ENVELOPE, Frame, caption_of
-from .frames import round_down as round_down
 from .solving import Solving
 
 SWING_FRAMES = 32
@@ -205,7 +204,9 @@ class Display(QObject):
         """The number of pictures in one round of the animation."""
         return min(len(self.shapes), _MOST_PLAYED_STEPS) if self.plays_steps else SWING_FRAMES
 
-    def play(self, on: bool) -> None:
+    def play(self, on: bool, by_hand: bool = False) -> None:
+        """With `by_hand`, only `show_phase` moves the animation on."""
+        self._player.blockSignals(by_hand)
         self._player.start() if on and self.can_play else self._player.stop()
         self._phase = 0
         if self.frame and getattr(self.frame.shape, "kind", "") == "vibration":

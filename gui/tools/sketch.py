@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ...core.editing.drawing import Pen
 from ...core.model import Model
 from ...core.numerics.arrays import IDENTITY, Array
-from ..document.display import round_down
+from ..document.frames import round_down
 from ..document.starters import Starter
 from ..viewport.view import View
 

@@ -13,7 +13,7 @@ from ...core.editing.drawing import Pen
 from ...core.errors import Key
 from ...core.model import Model
 from ...core.numerics.arrays import Array
-from ..document.display import round_down
+from ..document.frames import round_down
 from ..document.starters import Starter
 from .placing import SketchTool
 from .sketch import Sketch

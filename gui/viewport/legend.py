@@ -21,8 +21,8 @@ class LegendLayer(Layer):
     def __init__(self, view: View, bodies: BodyLayer) -> None:
         super().__init__(view)
         self._bodies = bodies
-        self.box = QRectF()
-        """Where the legend was last painted."""
+        self.box = self.caption_box = QRectF()
+        """Where the legend and the caption were last painted."""
         self.diagram_extremes: tuple[Reading, Reading] | None = None
 
     def paint(self, painter: QPainter) -> None:
@@ -63,7 +63,7 @@ class LegendLayer(Layer):
 
     def _caption(self, painter: QPainter, frame: Frame) -> None:
         view, display, line = self.view, self.view.display, painter.fontMetrics().height() + 1
-        self._bold(painter, QPointF(14, 8 + line), f"{frame.result.name}: {frame.caption}")
+        self._bold(painter, QPointF(14, 8 + line), title := f"{frame.result.name}: {frame.caption}")
         if frame.is_mode:
             notes = ["A mode has a shape but no size"] * (not frame.is_mechanism)
         elif display.scale == 0:
@@ -82,6 +82,8 @@ class LegendLayer(Layer):
             notes.append(f"{hidden} hidden")
         painter.setPen(view.theme.colour("muted"))
         painter.drawText(QPointF(14, 8 + 2 * line), ", ".join(notes))
+        width = 1.15 * max(map(painter.fontMetrics().horizontalAdvance, (title, ", ".join(notes))))
+        self.caption_box = QRectF(0, 0, 14 + width, 12 + 2 * line)
 
     def _heading(self, painter: QPainter, label: str, unit: str, rows: list[str], middle: float) -> QRectF:
         """Draws a legend but for its `middle`, which is so high at most, and returns the place of that."""

@@ -61,9 +61,10 @@ class ReactionLayer(Layer):
                     end = self._force(painter, pixels[row], unit(direction), outward)
                 else:
                     end = self._moment(painter, pixels[row], index - 3, np.sign(value), outward)
-                view.label(
-                    painter, end, self.texts[-1], "support", tuple(np.clip(1.5 * unit(end - pixels[row]), -1, 1))
-                )
+                away = unit(end - pixels[row])
+                for place in (end, end - 14 * away, end + 16 * away, end + [0, 18], end - [0, 18]):
+                    if view.label(painter, place, self.texts[-1], "support", tuple(np.clip(1.5 * away, -1, 1))):
+                        break
 
     def _force(self, painter: QPainter, pixel: Array, direction: Array, outward: Array) -> Array:
         """On the side away from the structure, clear of the support's symbol. Returns its far end."""

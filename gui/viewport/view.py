@@ -241,9 +241,9 @@ class View(QWidget):
         self._overlay.SetDimensions(width, height, 1)
         self._overlay.GetPointData().SetScalars(numpy_to_vtk(pixels.reshape(-1, 4), deep=True))
 
-    def label(self, painter: QPainter, pixel: Array, text: str, colour: str, side: tuple[float, ...] = (1, -1)) -> None:
+    def label(self, painter: QPainter, pixel: Array, text: str, colour: str, side: tuple[float, ...] = (1, -1)) -> bool:
         """While painting: write text beside a pixel, if it collides with no other label."""
-        self._labels.write(painter, pixel, text, self.theme.colour(colour), self.theme.colour("view"), side)
+        return self._labels.write(painter, pixel, text, self.theme.colour(colour), self.theme.colour("view"), side)
 
     def tag(self, painter: QPainter, pixel: Array, text: str) -> None:
         """While painting: write text beside the cursor, over whatever is there."""

@@ -59,6 +59,7 @@ def test_unaveraged_stresses_jump_between_elements():
     averaged, raw = (step.field("xx", averaged=choice) for choice in (True, False))
     assert len(raw.values) == 4 * 12 * 16 and len(averaged.values) == 13 * 17
     node = np.hypot(*(raw.points[:, :2] - [150, 0]).T) < 1e-6
+    assert step.table("points", averaged=False).columns["Stress σxx [MPa]"][-1] == raw.at("P") != averaged.at("P")
     assert np.ptp(raw.values[node]) > 0.5 and raw.values[node].mean() == pytest.approx(averaged.at([150, 0]))
 
 
