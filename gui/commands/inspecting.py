@@ -77,7 +77,7 @@ class Inspector(QObject):
         self.notes, directions = NoteLayer(self.probe, window.legend), DirectionLayer(view, window.bodies)
         self.reactions = ReactionLayer(view)
         # A label that is painted early has the first choice of a place.
-        for layer in (self.reactions, self.diagrams, self.notes, directions):
+        for layer in (self.diagrams, self.reactions, self.notes, directions):
             view.layers.remove(layer)
             view.layers.insert(0, layer)
         self.cursor = CursorLayer(self.probe, self.notes)

@@ -26,6 +26,16 @@ def _area(base: Array, tips: Array, values: Array, first: Array) -> Array:
     return np.concatenate([np.stack([foot, far_foot, far_head], axis=1), np.stack([foot, far_head, head], axis=1)])
 
 
+def label_near(
+    view: View, painter: QPainter, pixel: Array, away: Array, text: str, colour: str, insist: bool = True
+) -> None:
+    """On the side `away` from a pixel. A label that must not be lost may move a little, to find a free place."""
+    places = (pixel, pixel + 16 * away, pixel - 14 * away, pixel + [0, 18], pixel - [0, 18], pixel + 34 * away)
+    for place in places if insist else places[:1]:
+        if view.label(painter, place, text, colour, tuple(np.clip(1.5 * away, -1, 1))):
+            return
+
+
 class DiagramLayer(Layer):
     """`curves` are the least and the greatest value at each station, and `tips` is where they are drawn."""
 
@@ -129,8 +139,8 @@ class DiagramLayer(Layer):
             foot, pixel = view.camera.project(np.array([self.lines.places[row], self.tips[curve, row]]))
             if not any(text == other and norm(pixel - there) < 24 for other, there in written):
                 written.append((text, pixel))
-                side = tuple(np.clip(1.5 * unit(pixel - foot + [0, -1e-6]), -1, 1))
-                view.label(painter, pixel, text, "positive" if curve else "negative", side)
+                away = unit(pixel - foot + [0, -1e-6])
+                label_near(view, painter, pixel, away, text, "positive" if curve else "negative", len(written) <= 2)
 
     def extent(self) -> Array:
         return self.tips.reshape(-1, 3)

@@ -44,6 +44,10 @@ class LegendLayer(Layer):
         if frame and self.box != before:
             view.refresh()  # The labels were placed round the legend as it was.
 
+    @property
+    def axes_box(self) -> QRectF:
+        return QRectF(22, self.view.camera.size[1] - 76, 56, 56)
+
     def _axes(self, painter: QPainter) -> None:
         origin = np.array([38.0, self.view.camera.size[1] - 36])
         for name, colour, seen in zip("XYZ", _AXIS_COLOURS, self.view.camera.direction(IDENTITY), strict=True):

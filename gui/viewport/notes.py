@@ -86,7 +86,7 @@ class NoteLayer(Layer):
         view, self.callouts = self.view, []
         if view.display.frame is None:
             return
-        taken = [self._legend.box, self._legend.caption_box]
+        taken = [self._legend.box, self._legend.caption_box, self._legend.axes_box]
         notes = [(note, "text") for note in self.markers] + [(note, "accent") for _, note in self.pinned]
         for note, colour in notes:
             pixel = view.camera.project(note.drawn())

@@ -11,6 +11,7 @@ from ...core.results.sheets import SheetPart
 from ...core.results.tensors import principal
 from ..document.frames import Frame
 from .bodies import BodyLayer
+from .diagrams import label_near
 from .painting import arrow, ink, point, polygon
 from .view import Layer, View
 
@@ -45,6 +46,7 @@ class ReactionLayer(Layer):
             : _MOST_SUPPORTS if len(supports) <= _MOST_SUPPORTS else 4
         ]
         ink(painter, view.theme.colour("support"), 1.8)
+        ends = []
         for row in dict.fromkeys([*detailed, *largest.tolist()]):
             outward = pixels[row] - view.camera.project(view.bounds[0])
             for index in (
@@ -61,10 +63,9 @@ class ReactionLayer(Layer):
                     end = self._force(painter, pixels[row], unit(direction), outward)
                 else:
                     end = self._moment(painter, pixels[row], index - 3, np.sign(value), outward)
-                away = unit(end - pixels[row])
-                for place in (end, end - 14 * away, end + 16 * away, end + [0, 18], end - [0, 18]):
-                    if view.label(painter, place, self.texts[-1], "support", tuple(np.clip(1.5 * away, -1, 1))):
-                        break
+                ends.append((end, unit(end - pixels[row])))
+        for text, (end, away) in zip(self.texts, ends, strict=True):
+            label_near(view, painter, end, away, text, "support")
 
     def _force(self, painter: QPainter, pixel: Array, direction: Array, outward: Array) -> Array:
         """On the side away from the structure, clear of the support's symbol. Returns its far end."""
@@ -76,6 +77,7 @@ class ReactionLayer(Layer):
         away = seen * (np.sign(lean) if abs(lean) > 0.5 else np.sign(seen @ [-0.1, 1]))
         near, far = pixel + 24 * away, pixel + 52 * away
         arrow(painter, *((near, far) if seen @ away > 0 else (far, near)))
+        self.view.reserve(np.array([near - 2, near + 2, far - 2, far + 2]))
         return far
 
     def _moment(self, painter: QPainter, pixel: Array, axis: int, sense: float, outward: Array) -> Array:

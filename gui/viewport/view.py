@@ -214,7 +214,7 @@ class View(QWidget):
             return
         self.camera.size = np.array([self.canvas.width(), self.canvas.height()], float)
         if self.follows and not self.held:
-            self.camera.fit(self._extent(), (70, 70, 190, 60) if self.display.frame else (80, 75, 80, 65))
+            self.camera.fit(self._extent(), (130, 70, 190, 76) if self.display.frame else (80, 75, 80, 65))
         self.camera.apply(self.renderer.GetActiveCamera(), *self.bounds)
         self.renderer.SetBackground(*rgb(self.theme.colour("view")))
         for layer in self.layers:
