@@ -13,6 +13,7 @@ from .view import Hit, Layer, View
 from .wires import segment_distances
 
 _MOST_MESH_EDGES = 400_000
+_MOST_SEARCHED_TRIANGLES = 60_000
 _THINNEST = 3.0
 
 
@@ -185,6 +186,15 @@ class BodyLayer(Layer):
         distances, shares = segment_distances(pixel, self.view.camera.project(self.surface.points[self._fibres]))
         best = distances.argmin()
         return (self._fibres[best], np.array([1 - shares[best], shares[best]])) if distances[best] < 5 else None
+
+    def covers(self, place: Array) -> bool:
+        """Whether the body hides a place from the eye. On a large one, finding out would take too long."""
+        camera, points = self.view.camera, self.surface.points
+        if self.scale is None or len(self._triangles) > _MOST_SEARCHED_TRIANGLES:
+            return False
+        found = triangle_under(self.view, points, self._triangles, camera.project(place))
+        front = found[1] @ points[self._triangles[found[0]]] if found else place
+        return bool((camera.depth(front) - camera.depth(place)) * camera.zoom > 8)
 
     def pick(self, pixel: Array) -> Hit | None:
         if self.body is None or (found := self.under(pixel)) is None:

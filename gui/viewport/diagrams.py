@@ -140,7 +140,7 @@ class DiagramLayer(Layer):
             if not any(text == other and norm(pixel - there) < 24 for other, there in written):
                 written.append((text, pixel))
                 away = unit(pixel - foot + [0, -1e-6])
-                label_near(view, painter, pixel, away, text, "positive" if curve else "negative", len(written) <= 2)
+                label_near(view, painter, pixel, away, text, "positive" if curve else "negative", len(written) <= 12)
 
     def extent(self) -> Array:
         return self.tips.reshape(-1, 3)

@@ -91,7 +91,10 @@ class NoteLayer(Layer):
         for note, colour in notes:
             pixel = view.camera.project(note.drawn())
             if ((pixel > 0) & (pixel < view.camera.size)).all():
-                self.callouts.append(_Callout(view, pixel, [note.value], colour, taken))
+                behind = self._probe.bodies.covers(note.drawn()) and view.document.model.space == "3d"
+                self.callouts.append(
+                    _Callout(view, pixel, [note.value, *["behind the surface"] * behind], colour, taken)
+                )
                 taken.append(self.callouts[-1].box)
         for box in taken:
             view.reserve(np.array([[box.left(), box.top()], [box.right(), box.bottom()]]))

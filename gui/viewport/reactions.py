@@ -48,6 +48,7 @@ class ReactionLayer(Layer):
         ink(painter, view.theme.colour("support"), 1.8)
         ends = []
         for row in dict.fromkeys([*detailed, *largest.tolist()]):
+            view.reserve(pixels[row] + np.array([[-16, -12], [16, 16]]))
             outward = pixels[row] - view.camera.project(view.bounds[0])
             for index in (
                 np.flatnonzero(acting[row]).tolist() if row in detailed else [-1] * acting[row, :3].any().item()
