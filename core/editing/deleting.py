@@ -39,3 +39,8 @@ def doomed_with(model: Model, entries: Iterable[Key]) -> set[Key]:
 def _named_by(model: Model, users: Iterable[Key], but: set[Key]) -> set[Key]:
     entries = (model.entries(key[0])[key[1]] for key in users if key not in but)
     return {(collection, name) for entry in entries for _, collection, name in references(entry)}
+
+
+def delete(model: Model, entries: Iterable[Key]) -> Model:
+    """Remove these entries and all that `doomed_with` names."""
+    return model.edit(dict.fromkeys(doomed_with(model, entries)))

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QPoint, QTimer
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QMenu, QSizePolicy
+from PySide6.QtWidgets import QMenu
 
 from ...core.editing.crossings import join_crossings
 from ...core.editing.draft import added
@@ -16,7 +16,6 @@ from ...core.errors import Key
 from ...core.model import Model
 from ...core.numerics.arrays import Array
 from ..document.document import GEOMETRY
-from ..panels.editors import label
 from ..theme import Theme
 from ..tools import drawing, modifying
 from ..tools.bar import ToolOptions
@@ -55,6 +54,7 @@ _MODIFYING: dict[type[SketchTool], Row] = {
     ),
     modifying.PolarArrayTool: ("polar_array", "Polar array", "Repeat the selection round a centre", "dots-circle", ""),
     modifying.SplitTool: ("split", "Split", "Cut a member or a curve in two", "content-cut", "X"),
+    modifying.DivideTool: ("divide", "Divide", "Cut a member or a curve into equal parts", "dots-horizontal", ""),
 }
 _SUPPORTING: list[Row] = [
     ("fixed", "Fixed support", "Fix the selection, or what you click next", painted("fixed"), "F"),
@@ -80,12 +80,11 @@ class Tools:
         self.sketch = Sketch(self.view)
         self.selecting = DragTool(self.sketch)
         self.selecting.show_menu = self._show_menu
-        self.grid, self.options, self.hint = GridLayer(self.sketch), ToolOptions(self.sketch), label("", "muted")
-        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.hint.setContentsMargins(6, 0, 0, 0)
+        self.grid, self.options, self._hint = GridLayer(self.sketch), ToolOptions(self.sketch), ""
         window.top_row.addWidget(self.options, 1)
-        window.status.addWidget(self.hint, 1)
+        window.status.messageChanged.connect(lambda text: None if text else self._show_hint())
         self.sketch.finished.connect(self.select)
+        self.view.tool_changed.connect(window.status.clearMessage)
         self.view.tool_changed.connect(self._show_hint)
         self.view.hovered.connect(self._show_place)
         self.document.changed.connect(self._model_changed)
@@ -125,7 +124,6 @@ class Tools:
 
     def start(self, tool: SketchTool) -> None:
         self.window.properties.finish_typing()
-        self.window.status.clearMessage()
         if self.window.display.frame:
             self.view.held = self._put_aside = True
             self.window.display.show_shape(None)
@@ -148,7 +146,11 @@ class Tools:
         self._show_hint()
 
     def _show_hint(self) -> None:
-        self.hint.setText(self.view.tool.hint if self.document.is_open else "")
+        """The hint fills the status bar whenever it has nothing else to say."""
+        status, old = self.window.status, self._hint
+        self._hint = self.view.tool.hint if self.document.is_open else ""
+        if self._hint and status.currentMessage() in ("", old):
+            status.showMessage(self._hint)
 
     def _show_place(self, pixel: Array) -> None:
         snap, sketch = getattr(self.view.tool, "at", None), self.sketch
@@ -206,7 +208,8 @@ class Tools:
 
         name, text, tip, icon, key = row
         start = lambda: self.start(kind(self.sketch))  # noqa: E731
-        return Command(name, text, tip, start, icon, key, "Draw", group, enabled, lambda: type(self.view.tool) is kind)
+        bar = "" if kind is modifying.DivideTool else group
+        return Command(name, text, tip, start, icon, key, "Draw", bar, enabled, lambda: type(self.view.tool) is kind)
 
     def stamp_command(self, row: Row, group: str) -> Command:
         def enabled() -> object:

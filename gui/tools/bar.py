@@ -51,6 +51,7 @@ class ToolOptions(QWidget):
         self._group(
             "plate", self._switch("keeps_members", "Keep edge members", "Members along the edges stay, as stiffeners")
         )
+        self._group("parts", "Parts", self._field("parts", "How many equal parts", units.NUMBER, 1, 36))
         self._group("copies", "Copies", self._field("copies", "How many copies are added", units.NUMBER, 0, 36))
         self._group(
             "sectors",

@@ -17,6 +17,7 @@ from .placing import PlacingTool, SketchTool
 from .sketch import Sketch
 from .snapping import Snap
 
+_MOST_PREVIEWED = 2000
 _SAMPLES = np.linspace(0, 1, 97)
 
 
@@ -197,6 +198,8 @@ class RegionTool(SketchTool):
 
     def move(self, pixel: Array, event: QMouseEvent) -> None:
         wires = self.view.shapes.wires
+        if len(wires.curves) > _MOST_PREVIEWED:
+            return
         if self._faces is None or self._faces[0] is not wires:
             self._faces = wires, Faces(self.document.model)
         if (cycles := self._faces[1].around(self._place(pixel))) != self._cycles:

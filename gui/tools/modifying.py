@@ -14,7 +14,7 @@ from ...core.editing.splitting import split
 from ...core.errors import InputError, Key
 from ...core.numerics.arrays import Array, cross, norm
 from ..document.document import GEOMETRY
-from ..viewport.painting import ink, point, segments
+from ..viewport.painting import dots, ink, point, segments
 from .placing import PlacingTool
 from .sketch import Sketch
 from .snapping import Snap, Snapper
@@ -151,3 +151,26 @@ class SplitTool(PlacingTool):
                 model = split(model, name, [fraction]) if inner and gap < 1e-5 * wires.paths[name].length else model
         if not self.apply("Split", model, []):
             raise InputError("The curves end there already. Click between their ends.")
+
+
+class DivideTool(PlacingTool):
+    options, prompts = ("parts",), ("Divide: click a member or a curve to cut it into equal parts",)
+
+    def locate(self, pixel: Array, free: bool) -> Snap | None:
+        snap = Snapper(self.sketch, self.view.shapes.wires).on_curves(pixel)
+        self.view.hover = ("curves", snap.name) if snap else None
+        return snap
+
+    def take(self, snap: Snap) -> None:
+        self.apply("Divide", split(self.document.model, snap.name, self._fractions.tolist()), [])
+        self.at = self.view.hover = None
+
+    @property
+    def _fractions(self) -> Array:
+        return np.arange(1, self.sketch.parts) / self.sketch.parts
+
+    def paint(self, painter: QPainter) -> None:
+        wires = self.view.shapes.wires
+        if self.at and self.at.name in wires.sound:
+            ink(painter, self.view.theme.colour("accent"), 7)
+            dots(painter, self.view.camera.project(wires.paths[self.at.name].position(self._fractions)))

@@ -33,7 +33,7 @@ class Sketch(QObject):
         self.keeps_members = False
         self.section = self.material = ""
         self.thickness: float | str | None = None
-        self.copies, self.sectors, self.sweep = 3, 6, 360.0
+        self.copies, self.parts, self.sectors, self.sweep = 3, 4, 6, 360.0
         self.notice, self.notice_is_error = "", False
         self._fading = QTimer(self, singleShot=True, interval=7000)
         self._fading.timeout.connect(lambda: self.say(""))

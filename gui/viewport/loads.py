@@ -11,7 +11,7 @@ from ...core.numerics import rotations
 from ...core.numerics.arrays import IDENTITY, Array, apply, cross, norm, unit
 from ...core.numerics.lines import SAMPLES
 from ...core.results.summary import with_unit
-from .painting import arrow, ink, polygon
+from .painting import across, arrow, ink, polygon
 from .supports import SymbolLayer
 
 _MOST_SYMBOLS = 400
@@ -110,11 +110,11 @@ class LoadLayer(SymbolLayer):
         painter: QPainter,
         places: Array,
         vectors: Array,
-        value: float,
+        values: list[float],
         dimension: Dimension,
         outside: bool = False,
     ) -> None:
-        """Arrows that end on a curve, or with `outside` start on it, joined along their far ends."""
+        """Arrows that end on a curve, or with `outside` start on it, joined at their far ends. Two values label the ends."""
         near, seen = self.view.camera.project(places), self.view.camera.direction(vectors) * 32 * self._size
         far = near + (seen if outside else -seen)
         for one, other in zip(near, far, strict=True):
@@ -122,7 +122,11 @@ class LoadLayer(SymbolLayer):
             self.spots.append(((one + 3 * other) / 4, ("loads", self._name)))
         painter.drawPolyline(polygon(far))
         middle = len(far) // 2
-        self._label(painter, far[middle], value, dimension, unit(far[middle] - near[middle] + 1e-9))
+        side = across(unit(far[middle + 1] - far[middle - 1] + 1e-9))
+        side *= np.sign(side @ (far - near)[[0, middle, -1]].sum(axis=0)) or 1
+        for row, value in zip((middle,) if len(values) == 1 else (0, -1), values, strict=True):
+            if value or len(values) == 1:
+                self._label(painter, far[row] + 3 * side, value, dimension, 3 * side)
 
     def _axes(self, curve: str, fractions: Array, tangents: Array) -> Array:
         """The local axes of the member on a curve, or those of an edge in the plane."""
@@ -140,10 +144,11 @@ class LoadLayer(SymbolLayer):
             fractions, places, tangents = found
             forces = np.linspace(load.force, load.force_end or load.force, len(fractions))
             largest = float(norm(forces).max())
+            values = norm(forces[[0, -1]]).tolist() if (forces[0] != forces[-1]).any() else [largest]
             if load.axes == "local":
                 forces = apply(self._axes(load.on, fractions, tangents), forces)
             self._comb(
-                painter, places, forces / max(np.sqrt(largest * self._largest), 1e-300), largest, units.FORCE_PER_LENGTH
+                painter, places, forces / max(np.sqrt(largest * self._largest), 1e-300), values, units.FORCE_PER_LENGTH
             )
 
     def _pressure(self, painter: QPainter, load: Pressure) -> None:
@@ -154,7 +159,7 @@ class LoadLayer(SymbolLayer):
                 painter,
                 places,
                 normals * self._inward(load.on, places[1], normals[1]) * np.sign(load.value),
-                load.value,
+                [load.value],
                 units.STRESS,
                 load.value < 0,
             )

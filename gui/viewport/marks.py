@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtGui import QColor, QPainter
 
-from ...core.editing.incidence import local_axes
+from ...core.editing.incidence import drawn_curves, local_axes, points_on
 from ...core.errors import InputError
 from ...core.numerics.arrays import Array, norm, unit
 from .painting import across, arrow, dots, ink, point, segments
@@ -19,16 +19,17 @@ class MarkLayer(Layer):
     def __init__(self, view: View, wires: WireLayer) -> None:
         super().__init__(view)
         self._wires = wires
+        self._passed: tuple[object, set[str]] | None = None
 
     def paint(self, painter: QPainter) -> None:
         view = self.view
-        self._hover(painter)
         if "nodes" in view.shown:
             self._nodes(painter)
         if view.display.frame is None:
             self._hinges(painter)
             if view.shown & {"axes", "member_names"}:
                 self._members(painter)
+        self._hover(painter)
         self._point_names(painter)
 
     def _in_sight(self, pixels: Array) -> Array:
@@ -61,20 +62,42 @@ class MarkLayer(Layer):
             dots(painter, pixels)
 
     def _hinges(self, painter: QPainter) -> None:
-        """An open circle just inside the end for a released moment, and a filled square for any other release."""
+        """A ring for a released moment, and a square for a slide. A joint that is hinged all round gets one ring."""
         view, model, wires = self.view, self.view.document.model, self.view.shapes.wires
         released = [one for one in model.members.values() if one.releases and one.curve in wires.sound]
-        for member in released if len(released) <= 4 * _MOST_MARKED else ():
+        if not 0 < len(released) <= 4 * _MOST_MARKED:
+            return
+        rigid = set(self._riders())
+        for member in (one for one in model.members.values() if not one.is_truss and one.curve in wires.sound):
+            through, releases = model.curves[member.curve].through, member.releases
+            for name, motions in zip(
+                (*through[:1], *through[-1:]), (releases.start, releases.end) if releases else ((), ()), strict=False
+            ):
+                rigid |= set() if motions else {name}
+        chosen = set(view.document.selected_names("points"))
+        for member in released:
             assert member.releases is not None
-            path = wires.paths[member.curve]
-            share = min(9 / (path.length * view.camera.zoom), 0.25)
-            for motions, fraction in ((member.releases.start, share), (member.releases.end, 1 - share)):
-                x, y = view.camera.project(path.position(np.array(fraction)))
-                ink(painter, view.theme.colour("text"), 1.4, view.theme.colour("panel"))
-                if any(motion[0] == "u" for motion in motions):
-                    painter.drawRect(round(x) - 4, round(y) - 4, 8, 8)
+            path, through = wires.paths[member.curve], model.curves[member.curve].through
+            share = min(10 / (path.length * view.camera.zoom), 0.25)
+            for end, motions in enumerate((member.releases.start, member.releases.end)):
+                slides = any(motion[0] == "u" for motion in motions)
+                whole = through and not slides and through[-end] not in rigid
+                fill = "selected" if whole and through[-end] in chosen else "panel"
+                ink(painter, view.theme.colour("text"), 1.4, view.theme.colour(fill))
+                pixel = view.camera.project(path.position(np.array(float(end) if whole else abs(end - share))))
+                if slides:
+                    painter.drawRect(round(pixel[0]) - 4, round(pixel[1]) - 4, 8, 8)
                 elif motions:
-                    painter.drawEllipse(point(np.array([x, y])), 4.2, 4.2)
+                    radius = 6.0 if whole else 4.2
+                    painter.drawEllipse(point(pixel), radius, radius)
+
+    def _riders(self) -> set[str]:
+        """The points that members pass through without ending."""
+        wires, model = self.view.shapes.wires, self.view.document.model
+        if self._passed is None or self._passed[0] is not wires:
+            found = points_on(model, drawn_curves(model)).values()
+            self._passed = wires, {name for riders in found for fraction, name in riders if 0 < fraction < 1}
+        return self._passed[1]
 
     def _members(self, painter: QPainter) -> None:
         view, model, wires = self.view, self.view.document.model, self.view.shapes.wires
@@ -94,7 +117,7 @@ class MarkLayer(Layer):
                 if "axes" in view.shown and norm(direction) > 0.2:
                     ink(painter, QColor(colour), 1.6)
                     arrow(painter, pixel, pixel + 26 * direction, 7)
-                    if len(names) <= 12:
+                    if len(names) <= 4 or ("members", name) in view.document.selection[-4:]:
                         view.label(painter, pixel + 22 * direction, letter, "muted", tuple(unit(direction)))
             if "member_names" in view.shown:
                 side = -axes[1] if norm(axes[1]) > 0.2 else across(axes[0])

@@ -4,10 +4,12 @@ import numpy as np
 from PySide6.QtGui import QColor, QPainter
 
 from ...core.errors import InputError, Key
+from ...core.model import units
 from ...core.model.fields import absent_motions
 from ...core.model.members import MOTIONS
 from ...core.model.supports import CurveSupport, PointSupport, Support
 from ...core.numerics.arrays import IDENTITY, Array, cross, norm, unit
+from ...core.results.summary import with_unit
 from ...core.system.supports import support_axes
 from .painting import across, arrow, channels, ink, point, polygon
 from .view import Hit, Layer, View
@@ -144,7 +146,12 @@ class SupportLayer(SymbolLayer):
             self._spring(painter, pixel, directions[MOTIONS.index(motion) % 3], motion[0] == "r", size)
         for axis in fixed:
             if held[MOTIONS[axis]]:
-                arrow(painter, pixel, pixel + 34 * size * np.sign(held[MOTIONS[axis]]) * directions[axis])
+                way = np.sign(held[MOTIONS[axis]]) * directions[axis]
+                ink(painter, self.view.theme.colour(self._colour), 1.4)
+                arrow(painter, pixel, pixel + 44 * size * way)
+                if self._few and isinstance(support, PointSupport) and "load_values" in self.view.shown:
+                    text = with_unit(abs(held[MOTIONS[axis]]), units.LENGTH, model.units, 5)
+                    self.view.label(painter, pixel + 44 * way, text, self._colour, tuple(np.rint(way)))
 
     def _flat(self, painter: QPainter, pixel: Array, outward: Array, slides: bool, clamped: bool, size: float) -> None:
         side, base = size * across(outward), pixel if clamped else pixel + 15 * size * outward

@@ -1,16 +1,13 @@
 """The viewport: a VTK window with layers, an overlay that is painted with Qt, and one mouse tool at a time."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
-from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 from pyvistaqt import QtInteractor
-from vtkmodules.util.numpy_support import numpy_to_vtk
-from vtkmodules.vtkCommonDataModel import vtkImageData
-from vtkmodules.vtkRenderingCore import vtkActor2D, vtkImageMapper, vtkLight
+from vtkmodules.vtkRenderingCore import vtkLight
 
 from ...core.errors import Key
 from ...core.numerics.arrays import IDENTITY, Array, norm
@@ -20,6 +17,7 @@ from ..document.geometry import Geometry
 from ..theme import Theme
 from .actors import rgb
 from .camera import Camera
+from .overlay import Overlay
 from .painting import Labels
 
 _MOUSE = (
@@ -130,7 +128,8 @@ class View(QWidget):
             light.SetPosition(*direction)
             light.SetIntensity(intensity)
             self.renderer.AddLight(light)
-        self._overlay = self._make_overlay()
+        self._overlay = Overlay(self.canvas)
+        self._rendered: object = None
         self._last, self._closed = np.zeros(2), False
         self._travel = 0.0
         self._bounds: tuple[Array, float] | None = None
@@ -139,15 +138,6 @@ class View(QWidget):
         self._timer.timeout.connect(self.draw)
         theme.changed.connect(self.refresh)
         document.opened.connect(self._look_afresh)
-
-    def _make_overlay(self) -> Any:
-        image, mapper, actor = vtkImageData(), vtkImageMapper(), vtkActor2D()
-        mapper.SetInputData(image)
-        mapper.SetColorWindow(255)
-        mapper.SetColorLevel(127.5)
-        actor.SetMapper(mapper)
-        self.renderer.AddViewProp(actor)
-        return image
 
     def refresh(self) -> None:
         """Draw again soon. Many calls make one frame."""
@@ -219,27 +209,17 @@ class View(QWidget):
         self.renderer.SetBackground(*rgb(self.theme.colour("view")))
         for layer in self.layers:
             layer.prepare()
-        self._paint_overlay()
-        self.canvas.render()
-
-    def _paint_overlay(self) -> None:
-        ratio = self.canvas.devicePixelRatioF()
-        width, height = (max(round(side * ratio), 1) for side in self.camera.size)
-        image = QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
-        image.setDevicePixelRatio(ratio)
-        image.fill(Qt.GlobalColor.transparent)
         self._labels = Labels()
-        with QPainter(image) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setFont(self.font())
-            for paint in [*(layer.paint for layer in self.layers), self.tool.paint]:
-                painter.save()
-                paint(painter)
-                painter.restore()
-        image.convertTo(QImage.Format.Format_RGBA8888)
-        pixels = np.frombuffer(image.constBits(), np.uint8).reshape(height, width, 4)[::-1]
-        self._overlay.SetDimensions(width, height, 1)
-        self._overlay.GetPointData().SetScalars(numpy_to_vtk(pixels.reshape(-1, 4), deep=True))
+        self._overlay.draw([*(layer.paint for layer in self.layers), self.tool.paint])
+        if self._scene() != self._rendered:
+            self.canvas.render()
+            self._rendered = self._scene()
+
+    def _scene(self) -> tuple[object, ...]:
+        """Changes whenever the 3D picture would."""
+        camera = self.renderer.GetActiveCamera()
+        seen = (camera.GetPosition(), camera.GetFocalPoint(), camera.GetParallelScale(), self.camera.axes.tolist())
+        return *seen, self.renderer.GetBackground(), [prop.GetRedrawMTime() for prop in self.renderer.GetViewProps()]
 
     def label(self, painter: QPainter, pixel: Array, text: str, colour: str, side: tuple[float, ...] = (1, -1)) -> bool:
         """While painting: write text beside a pixel, if it collides with no other label."""
@@ -259,7 +239,7 @@ class View(QWidget):
     def picture(self) -> Array:
         """The viewport as it is now, as rows of RGB bytes."""
         self.draw()
-        return np.array(self.canvas.screenshot(return_img=True))[..., :3]
+        return self._overlay.laid_over(np.array(self.canvas.screenshot(return_img=True)))
 
     def pick(self, pixel: Array) -> Key | None:
         hits = [hit for layer in self.layers if (hit := layer.pick(pixel))]

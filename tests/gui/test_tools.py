@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from arcbeam.gui.tools.bar import ToolOptions
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel
 
 CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 
@@ -25,7 +24,7 @@ def last_place(user):
 
 
 def status(user):
-    return " | ".join(label.text() for label in user.window.status.findChildren(QLabel))
+    return f"{user.window.status.currentMessage()} | {user.window.status.place.text()}"
 
 
 def portal(user):
@@ -168,6 +167,10 @@ def test_reshaping_tools_are_one_step_each(user):
     user.enter("@0, 1")
     assert [user.model.points[name][1] for name in "ABCD"] == [0, 4, 4, 0]
     assert counts() == (4, 3, 1)
+    user.command("divide")
+    click(user, (0, 1))
+    user.press("Esc")
+    assert [place[1] for place in user.model.points.values()][4:] == [0.75, 1.5, 2.25] and counts() == (7, 6, 1)
     user.command("split")
     click(user, (2, 3))
     user.press("Esc")
