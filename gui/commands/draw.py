@@ -67,6 +67,7 @@ _LOADING: list[Row] = [
     ("moment", "Moment", "Put a moment on the selection, or on what you click next", "restore", ""),
     ("pressure", "Pressure", "Press on the selection, or on what you click next", painted("pressure"), ""),
 ]
+_EMPTY = "Choose Line (L), Arc (A) or Rectangle (R) in the toolbar, then click here to draw."
 _IN_MENU = (
     ("fixed", "pinned", "roller", "hinge"),
     ("force", "moment", "pressure"),
@@ -149,6 +150,7 @@ class Tools:
         """The hint fills the status bar whenever it has nothing else to say."""
         status, old = self.window.status, self._hint
         self._hint = self.view.tool.hint if self.document.is_open else ""
+        self.view.empty_hint = _EMPTY if self.view.tool is self.selecting else ""
         if self._hint and status.currentMessage() in ("", old):
             status.showMessage(self._hint)
 

@@ -82,13 +82,17 @@ class GridLayer(Layer):
         font.setPointSizeF(0.8 * font.pointSizeF())
         painter.setFont(font)
         painter.setPen(self.view.theme.colour("muted"))
-        width, height = camera.size
+        (width, height), metrics = camera.size, painter.fontMetrics()
         for axis, values in self._ticks:
             pixels = camera.project(values[:, None] * IDENTITY[axis])
             level = abs(camera.axes[0, axis]) > 0.5
             for value, (x, y) in zip(values.tolist(), pixels.tolist(), strict=True):
                 if (90 < x < width - 30) if level else (20 < y < height - 80):
-                    painter.drawText(QPointF(x + 3, height - 4) if level else QPointF(4, y - 3), f"{value + 0.0:.8g}")
+                    text = f"{value + 0.0:.8g}"
+                    box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
+                    box.moveCenter(QPointF(x, height - box.height() / 2) if level else QPointF(box.width() / 2, y))
+                    painter.fillRect(box, self.view.theme.colour("view"))
+                    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
         painter.setFont(self.view.font())
 
     def _notice(self, painter: QPainter) -> None:

@@ -17,7 +17,7 @@ from ..viewport.view import View
 from ..viewport.wires import segment_distances
 from .sketch import Sketch
 
-_REACH = 9
+_REACH = 10
 _ALIGNED = 6
 _MARKS = {
     "point": [(-6, -6), (6, -6), (6, 6), (-6, 6), (-6, -6)],
@@ -63,7 +63,11 @@ class Snapper:
         """The work plane passes through the `anchor`, which is the place before this one."""
         level = self.sketch.level if anchor is None else anchor[self.sketch.normal_axis]
         found = None if free else self._point(pixel, level) or self.on_curves(pixel, anchor)
-        return found or self._on_normal(pixel, anchor, free) or self._on_plane(pixel, anchor, level, free)
+        found = found or self._on_normal(pixel, anchor, free) or self._on_plane(pixel, anchor, level, free)
+        # A second click where the grid has put a point means that point, though it is a little way off.
+        if found and not free and (near := self._point(self.camera.project(found.place), level)):
+            return near if norm(near.place - found.place) * self.camera.zoom < 1e-3 else found
+        return found
 
     def _distance(self, places: Array, pixel: Array) -> Array:
         return norm(self.camera.project(places) - pixel)
@@ -120,8 +124,8 @@ class Snapper:
             if abs(slope) < 0.1 * path.length:
                 return float(fraction)
             trial = trial + (goal - path.position(trial)[axis]) / slope
-        reached = 0 < trial < 1 and norm(path.position(trial) - place) * self.camera.zoom < 25
-        return float(trial if reached else fraction)
+        reached = -1e-9 < trial < 1 + 1e-9 and norm(path.position(trial) - place) * self.camera.zoom < 25
+        return float(np.clip(trial, 0, 1) if reached else fraction)
 
     def _on_normal(self, pixel: Array, anchor: Array | None, free: bool) -> Snap | None:
         seen, axis = self.camera.direction(self.sketch.normal), self.sketch.normal_axis

@@ -133,7 +133,7 @@ class View(QWidget):
         self._last, self._closed = np.zeros(2), False
         self._travel = 0.0
         self._bounds: tuple[Array, float] | None = None
-        self.empty_hint = "Choose Line (L), Arc (A) or Rectangle (R) in the toolbar, then click here to draw."
+        self.empty_hint = ""
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self.draw)
         theme.changed.connect(self.refresh)

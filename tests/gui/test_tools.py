@@ -61,6 +61,7 @@ def test_typed_places_snaps_and_undo(user):
     user.press("P")
     for near, kind, exact in (
         ((0.35, 2.45), "point", (0.3, 2.5)),
+        ((5.22, 2.2), "point", (5, 2)),
         ((0.2, 1.2), "midpoint", (0.15, 1.25)),
         ((0.2, 2.05), "on curve", (0.24, 2)),
         ((4.15, 1.05), "crossing", (3 + 10 / 9, 10 / 9)),
