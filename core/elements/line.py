@@ -47,7 +47,7 @@ def orthonormal(triads: Array) -> Array:
 
 def constants_along(mesh: Mesh, profiles: Array, fractions: Array) -> Constants:
     """Section constants at places (elements, places) along members with these profiles."""
-    middles = np.array([profile.rows(np.array(0.5)) for profile in mesh.profiles])
+    middles = np.array([profile.rows(np.array([0.5]))[0] for profile in mesh.profiles])
     tapered = [number for number in np.unique(profiles) if mesh.profiles[number].tapered]
     rows = np.broadcast_to(middles[profiles, None], (*fractions.shape, middles.shape[1]))
     rows = rows.copy() if tapered else rows

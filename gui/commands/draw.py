@@ -91,8 +91,7 @@ class Tools:
         self.document.changed.connect(self._model_changed)
         self.document.selected.connect(self._show_hint)
         window.solving.finished.connect(self._solved)
-        window.solving.updated.connect(self._keep_drawing)
-        # Results that the user turns to end the drawing. Those that only arrive have been put aside by then.
+        # Results that the user turns to end the drawing. Live ones have been put aside by then.
         window.display.changed.connect(lambda: QTimer.singleShot(0, self.sketch, self._yield_to_results))
         self._put_aside = False
         self.view.use(self.selecting)
@@ -113,11 +112,6 @@ class Tools:
     def _is_drawing(self) -> bool:
         """Whether the active tool needs the undeformed model and its grid."""
         return isinstance(self.view.tool, SketchTool) and not isinstance(self.view.tool, StampTool)
-
-    def _keep_drawing(self) -> None:
-        if self._is_drawing and self.window.display.frame:
-            self._put_aside = True
-            self.window.display.show_shape(None)
 
     def _yield_to_results(self) -> None:
         if self._is_drawing and self.window.display.frame:

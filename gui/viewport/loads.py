@@ -114,7 +114,7 @@ class LoadLayer(SymbolLayer):
         dimension: Dimension,
         outside: bool = False,
     ) -> None:
-        """Arrows that end on a curve, or with `outside` start on it, joined at their far ends. Two values label the ends."""
+        """Joined arrows that end on a curve, or with `outside` start on it. Two values label its two ends."""
         near, seen = self.view.camera.project(places), self.view.camera.direction(vectors) * 32 * self._size
         far = near + (seen if outside else -seen)
         for one, other in zip(near, far, strict=True):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from arcbeam.core import InputError, Model, solve
+from arcbeam.core import InputError, Model, edit, solve
 from arcbeam.core.editing.copying import linear_array, mirror, polar_array
 from arcbeam.core.editing.isometry import Isometry
 from arcbeam.core.editing.merging import merge_curves, merge_points
@@ -120,6 +120,16 @@ def test_a_split_member_does_what_the_whole_did(make, kind):
     assert_alike(after.displacement("B"), before.displacement("B"), tolerance)
     for part in (slice(3), slice(3, 6)):
         assert_alike(after.reaction("A")[part], before.reaction("A")[part], tolerance)
+
+
+def test_a_tapered_i_beam_splits_into_tapers():
+    flanged = {"shape": "i", "width": 40, "flange": 6, "web": 4}
+    whole = planar("line").edit(
+        {("sections", name): flanged | {"height": height} for name, height in (("deep", 90), ("flat", 70), ("mid", 60))}
+    )
+    pieces = split(whole, "c")
+    assert [pieces.sections[name].height for name in pieces.members["m"].section] == pytest.approx([90, 78.75, 70])
+    assert_alike(step_of(pieces).displacement("B"), step_of(whole).displacement("B"), 1e-4)
 
 
 def assert_image(model, doubled, isometry):
@@ -253,6 +263,20 @@ def test_merging_points_closes_a_gap():
     assert merge_points(model, ["B2", "B"]) == frame()
     with pytest.raises(InputError, match="two ends"):
         merge_points(model, ["A", "B"])
+
+
+def test_deleting_a_member_takes_what_served_only_it():
+    model = frame().remove("loads", "crown")
+    left = edit.delete(model, [("members", "beam")])
+    assert (list(left.points), list(left.curves), list(left.loads)) == (["A", "B"], ["post"], [])
+    assert list(edit.delete(model, [("members", "post")]).points) == ["A", "B", "C"]
+
+
+def test_loads_on_a_group_are_shared_out():
+    ramp = {"type": "line", "on": "roof beams", "force": [0, 0], "force_end": [0, -6]}
+    model = frame(changes={("groups", "roof beams"): {"curves": ["beam"]}, ("loads", "roof"): ramp})
+    model = model.put("supports", "foot", {"at": "A", "fix": ["ux", "uy", "rz"]})
+    assert step_of(split(model, "beam")).reaction("A") == pytest.approx([0, 7000, 0, 0, 0, 2e6 + 8e6], abs=1e-2)
 
 
 def test_what_cannot_be_done_is_refused():
