@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -156,6 +157,11 @@ def _write_series(
         file = f"{path.stem}_{number:04d}.vtu"
         source.grid.write(path.with_name(file), source.data(shape), _facts(result, shape))
         ElementTree.SubElement(collection, "DataSet", timestep=str(number), part="0", file=file)
+    # ParaView groups numbered files by itself, so those of a longer series before would pass for part of this one.
+    with suppress(OSError, ElementTree.ParseError):
+        for number, entry in enumerate(ElementTree.parse(path).iter("DataSet"), 1):
+            if number > len(shapes) and entry.get("file") == (file := f"{path.stem}_{number:04d}.vtu"):
+                path.with_name(file).unlink(missing_ok=True)
     ElementTree.indent(root)
     write_text(path, '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n")
 

@@ -4,11 +4,12 @@ from ..errors import singular
 from ..model import units
 from ..model.units import Dimension
 from .accuracy import COARSE, UNBALANCED, Accuracy, Peak
+from .fields import number_text
 from .results import AnalysisResult
 
 
 def with_unit(value: float, dimension: Dimension, system: str, digits: int = 6) -> str:
-    return f"{value + 0.0:.{digits}g} {dimension.label(system)}".strip()
+    return f"{number_text(value, digits)} {dimension.label(system)}".strip()
 
 
 def _listed(values: list[float]) -> str:

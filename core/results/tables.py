@@ -19,6 +19,7 @@ from .recovery import Recovery
 from .revolved import RevolvedPart
 from .rings import MEMBRANE_FIELDS, along_member, membrane_field
 from .sheets import SheetPart
+from .singular import singular_nodes
 from .swept import SweptPart
 from .tensors import STRESSES, principal
 
@@ -116,6 +117,10 @@ def _points(source: _Source) -> Columns:
                         own.at(point) for point in found["Point"][np.isfinite(values)].tolist()
                     ]
                 found[source.heading(FIELDS[name].label, units.STRESS)] = values
+            if any(map(singular_nodes, source.states.values())):
+                spoilt = singular_nodes(recovery)
+                marks = [one.nodes[one.weights.argmax()] in spoilt for one in anchors.values()]
+                found["Stress is"] = np.where(marks, "singular", "")
         return found
 
     return source.each(columns)

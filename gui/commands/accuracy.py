@@ -122,7 +122,7 @@ def install(window: Workspace) -> None:
             "Halve the elements until a result settles, and plot how it converges",
             start,
             "chart-bell-curve-cumulative",
-            "Ctrl+F5",
+            "F9",
             "Solve",
             enabled=lambda: idle() and document.model.analyses,
         ),

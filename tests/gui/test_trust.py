@@ -44,7 +44,7 @@ def test_refining_adopting_the_mesh_and_reporting(user, tmp_path):
     panel = user.panel("Convergence")
     user.choose(panel.result, "Stress σyy")
     user.choose(panel.place, "A")
-    user.press("Ctrl+F5")
+    user.press("F9")
     user.wait()
     assert panel.study.value == pytest.approx(50, rel=0.01) and "has settled" in panel.verdict.text()
     user.command("adopt_mesh")

@@ -91,3 +91,9 @@ def test_cells_are_numbered_by_their_members(tmp_path):
         mesh = meshio.vtu.read(tmp_path / name)
         middles, entry = mesh.points[mesh.cells[0].data].mean(axis=1), mesh.cell_data["entry"][0]
         assert middles[entry == 1, 0].max() < 1 and middles[entry == 2, 1].min() > 119
+
+
+def test_a_shorter_series_leaves_no_step_of_the_one_before(tmp_path):
+    write_vtu(solve(cantilever().put("analyses", "run", {"type": "modal", "modes": 3})), tmp_path)
+    write_vtu(solve(cantilever()), tmp_path)
+    assert [path.name for path in tmp_path.glob("*.vtu")] == ["run_0001.vtu"]

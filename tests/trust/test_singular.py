@@ -45,6 +45,7 @@ def test_a_sharp_inner_corner_has_no_maximum_anywhere(tmp_path):
     data = json.loads((tmp_path / "out.json").read_text())["analyses"]["run"]
     assert data["accuracy"]["peak_stress"]["singular"] and data["accuracy"]["peak_stress"]["value"] is None
     assert [name for name, point in data["steps"][0]["points"].items() if point["singular"]] == ["P3"]
+    assert result.steps[0].table("points").columns["Stress is"].tolist() == ["", "", "", "singular", "", ""]
     body, recovery = result._body, result.steps[0]._recovery
     for field, remark in (("von_mises", "singular"), ("xx", "singular"), ("displacement", "")):
         assert body.remark(recovery, field, int(body.field(recovery, field).argmax())) == remark

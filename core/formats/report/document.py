@@ -88,7 +88,7 @@ def _chapter(name: str, result: AnalysisResult, progress: Progress) -> Chapter:
             few = len(system.model.members) <= 50
             forces = ForceLines(result._body, {step.label: step._recovery for step in steps}, 32 if few else 6)
             if names := acting_forces(forces):
-                tables += force_tables(forces, names)
+                tables += force_tables(forces, names, stressed)
                 figures += diagram_figures(forces, names) if len(forces.rows) <= MOST_LINES else []
         tables += point_tables(result, result.worst if result.type == "envelope" else steps[0])
     progress.check()

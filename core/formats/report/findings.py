@@ -122,10 +122,10 @@ def point_tables(result: AnalysisResult, readout: Readout) -> Iterator[Table]:
         rows.append(["Sum", *(sums.get(head) for head in list(columns)[1:])])
     if any(len(nodes) > 1 for nodes in result._solution.system.restraints.nodes.values()):
         note += " Along a curve, moments are about its middle."
-    yield Table("Reactions", list(columns), rows, count, note)
+    yield Table("Reactions", list(columns), rows, count + (len(rows) > MOST_ROWS), note)
 
     found = readout.table("points").columns
-    columns = {head: one for head, one in found.items() if one.dtype.kind == "U" or head[:2] in MOTIONS}
+    columns = {head: one for head, one in found.items() if head in ("Point", "Combination") or head[:2] in MOTIONS}
     moved = norm(np.column_stack([one for head, one in columns.items() if head[0] == "u"]))
     shown = np.sort(np.argsort(-moved, kind="stable")[:MOST_ROWS])
     rows = [list(row) for row in zip(*(column[shown].tolist() for column in columns.values()), strict=True)]
@@ -142,7 +142,7 @@ def acting_forces(lines: ForceLines) -> list[str]:
     return [name for name, size in zip(lines.names, sizes, strict=True) if size > 1e-8 * sizes.max()]
 
 
-def force_tables(lines: ForceLines, names: Sequence[str]) -> Iterator[Table]:
+def force_tables(lines: ForceLines, names: Sequence[str], stressed: Sequence[Stressed]) -> Iterator[Table]:
     heads, rows = [titled(name, FORCES[name].dimension.label(lines.model.units)) for name in names], []
     forces = [np.where(np.abs(one) > 1e-8 * np.abs(one).max(), one, 0.0) for one in map(lines.force, names)]
     for head, own in zip(heads, forces, strict=True):
@@ -154,11 +154,14 @@ def force_tables(lines: ForceLines, names: Sequence[str]) -> Iterator[Table]:
     note = "In local axes; s is the distance from the member's start. Tension and sagging Mz are positive."
     yield Table("Extreme section forces", ["Force", "Least", "Where", "Greatest", "Where"], rows, note=note)
     if len(lines.rows) > 1:
+        shown = {one.owner[1] for one in islice((one for one in stressed if one.owner[0] == "members"), MOST_ROWS)}
         rows = [
             [member, *(float(one[:, stations].flat[np.abs(one[:, stations]).argmax()]) for one in forces)]
-            for member, stations in islice(lines.rows.items(), MOST_ROWS)
+            for member, stations in lines.rows.items()
+            if member in shown
         ]
-        yield Table("Section forces by member", ["Member", *heads], rows, len(lines.rows), "The value of largest size.")
+        note = "The value of largest size" + ", in the most stressed members" * (len(rows) < len(lines.rows)) + "."
+        yield Table("Section forces by member", ["Member", *heads], rows, len(lines.rows), note)
 
 
 def path_tables(result: AnalysisResult) -> Iterator[Table]:

@@ -67,7 +67,10 @@ def _given(entry: Entry, model: Model, skipped: Sequence[str | None] = ()) -> It
     for name, spec in fields_of(type(entry)).items():
         shown = entry.given(name) or name in ("behaviour", "element", "case", "modes")
         value = getattr(entry, name)
-        if shown and name not in skipped and value is not None and (words := _described(value, spec.shape, model)):
+        if name in getattr(entry, "bulk", ()):
+            count = sum(map(len, value.values())) if isinstance(value, dict) else len(value)
+            yield from [(spec.label, f"{count:,}")] if count else ()
+        elif shown and name not in skipped and value is not None and (words := _described(value, spec.shape, model)):
             yield spec.label.removeprefix("or "), words
 
 

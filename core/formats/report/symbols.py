@@ -27,7 +27,7 @@ class Symbols:
         self.middle = scene.project(system.mesh.coordinates).mean(axis=0)
 
     def draw(self) -> None:
-        for name, support in list(self.model.supports.items())[:_MOST_SYMBOLS]:
+        for name, support in self.model.supports.items():
             self._support(name, support)
         loads = list(self.model.loads.values())
         for load in loads[:: 1 + len(loads) // _MOST_SYMBOLS]:
@@ -63,6 +63,7 @@ class Symbols:
         outwards = (seen.mean(axis=0) - self.middle) @ down
         if len(axes) == 1 or len(seen) > 1:
             down = down * (np.sign(outwards) if abs(outwards) > 12 else np.sign(down[1]) or 1)
+        size *= 1 if len(self.model.supports) <= _MOST_LABELS else 0.45
         turn = size * np.array([down[::-1] * [1, -1], down])
         outline = _CLAMP if held & {"rx", "ry", "rz"} and (not free or not axes) else _PIN
         fill = svg.GREEN if support.held and not free else "#fff"
@@ -108,20 +109,20 @@ class Symbols:
         along = self.paths[curve].tangent(fractions)
         return np.stack([along, cross(IDENTITY[2], along), 0 * along + IDENTITY[2]], axis=-1)
 
-    def _inwards(self, curve: str) -> float:
-        """1 if a pressure pushes to the left of its curve, where cells that go along it anticlockwise lie."""
+    def _inwards(self, curve: str, fractions: Array, normals: Array) -> Array:
+        """These normals of a curve, turned into the region if there is one beside it."""
         mesh = self.system.mesh
-        if curve not in mesh.edges:
-            return 1.0
-        first = mesh.edges[curve].nodes[:2]
-        sides = (area.nodes[(area.nodes == first[0]).any(axis=1)][:, area.cell.edges[:, :2]] for area in mesh.areas)
-        return 1.0 if any((one == first).all(axis=-1).any() for one in sides) else -1.0
+        if curve not in mesh.edges or not (surfaces := mesh.surfaces(curve)):
+            return normals
+        ends = mesh.coordinates[np.concatenate([edges[:, [0, -1]] for _, edges in surfaces])]
+        nearest = ends[norm(ends.mean(axis=1) - self.paths[curve].position(fractions)[:, None]).argmin(axis=1)]
+        return normals * np.sign(dot(normals, cross(IDENTITY[2], nearest[:, 1] - nearest[:, 0])))[:, None]
 
     def _spread_load(self, load: LineLoad | Pressure) -> None:
         scene, fractions = self.scene, self._places(load.on, *getattr(load, "span", (0, 1)))
         triads = self._triads(load.on, fractions)
         if isinstance(load, Pressure):
-            forces, dimension = load.value * self._inwards(load.on) * triads[..., 1], units.STRESS
+            forces, dimension = load.value * self._inwards(load.on, fractions, triads[..., 1]), units.STRESS
         else:
             forces, dimension = (
                 np.linspace(load.force, load.force_end or load.force, len(fractions)),
