@@ -8,7 +8,7 @@ from typing import get_args
 from ..errors import InputError
 from ..formats.importing.review import review, without_members
 from ..formats.importing.suffixes import suffix_of
-from ..formats.model_file import load, save
+from ..formats.model_file import save
 from ..model.units import UnitSystem
 from . import DONE
 
@@ -21,9 +21,11 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from ..formats.importing.reading import import_file
+
     if arguments.curves_only and suffix_of(arguments.source) != ".dxf":
         raise InputError("--curves-only is for DXF drawings. Leave it out.")
-    model = load(arguments.source)
+    model = import_file(arguments.source)
     if arguments.curves_only:
         model = without_members(model)
     if arguments.units:

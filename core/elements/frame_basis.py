@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..errors import InputError
 from ..numerics import rotations
 from ..numerics.arrays import IDENTITY, Array, outer
 from ..numerics.lines import RUNNING_INTEGRAL, SAMPLE_WEIGHTS, SAMPLES, hermite_slopes, lagrange
@@ -75,7 +76,10 @@ def make_basis(length: Array, flexibility: Array, centre: Array) -> Basis:
 
 def _inverse(matrices: Array) -> Array:
     scale = np.einsum("nii->ni", matrices) ** -0.5
-    inverse = np.linalg.inv(matrices * outer(scale, scale)) * outer(scale, scale)
+    try:
+        inverse = np.linalg.inv(matrices * outer(scale, scale)) * outer(scale, scale)
+    except np.linalg.LinAlgError:
+        raise InputError("A member's length and section differ too much in size. Check their units.") from None
     return (inverse + inverse.mT) / 2
 
 

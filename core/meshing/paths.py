@@ -86,7 +86,12 @@ class Path:
     def nearest(self, points: Array) -> tuple[Array, Array]:
         """The place on the path nearest to each point, and the distance to it."""
         line = self.polyline - self.polyline[0]
-        fractions = self._fine[(dot(line, line) - 2 * (points - self.polyline[0]) @ line.T).argmin(axis=1)]
+        if len(points) * len(line) < 2_000_000:
+            fractions = self._fine[(dot(line, line) - 2 * (points - self.polyline[0]) @ line.T).argmin(axis=1)]
+        else:
+            from scipy.spatial import KDTree
+
+            fractions = self._fine[KDTree(line).query(points - self.polyline[0])[1]]
         closed = norm(line[-1]) < TOLERANCE * self.length
         for _ in range(4):
             step = dot(points - self.position(fractions), self.tangent(fractions)) / self.length

@@ -58,6 +58,10 @@ class Topology:
             self.root = self.root[self.root]
         roots = [*self.root.tolist(), -1]
         self.ends = {curve: (roots[start], roots[end]) for curve, (start, end) in self.ends.items()}
+        for curve in (name for name, (start, end) in self.ends.items() if start == end):
+            if isinstance(model.curves[curve], Line):
+                text = "It is so short beside a curve that it meets that its ends count as one point. Delete it."
+                raise InputError(text, ("curves", curve))
         inner = {(curve, roots[point]): place for curve, place, point in found if min(place, 1 - place) > TOLERANCE}
         self.curve_ends = {point for ends in self.ends.values() for point in ends} - {-1}
         self.supported = self._roots_of("supports")

@@ -44,7 +44,9 @@ sys.exit(module.run(str(examples()[0].path)))
 
 
 def call(*command, cwd, **variables):
-    done = subprocess.run([*map(str, command)], cwd=cwd, env=CLEAN | variables, capture_output=True, text=True, timeout=600)
+    done = subprocess.run(
+        [*map(str, command)], cwd=cwd, env=CLEAN | variables, capture_output=True, text=True, timeout=600
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -59,7 +61,9 @@ def source(tmp_path_factory):
         shutil.copy(ROOT / name, folder)
     call("git", "init", "--quiet", cwd=folder)
     call("git", "add", ".", cwd=folder)
-    call("git", "-c", "user.name=Test", "-c", "user.email=test@example.org", "commit", "--quiet", "-m", "All", cwd=folder)
+    call(
+        "git", "-c", "user.name=Test", "-c", "user.email=test@example.org", "commit", "--quiet", "-m", "All", cwd=folder
+    )
     return folder
 
 
@@ -75,7 +79,9 @@ def install(requirement, folder):
 
 
 def solves_the_bend(python, folder):
-    example = call(python, "-c", "from arcbeam.resources import examples; print(examples()[0].path)", cwd=folder).strip()
+    example = call(
+        python, "-c", "from arcbeam.resources import examples; print(examples()[0].path)", cwd=folder
+    ).strip()
     assert folder in Path(example).parents
     outputs = ["--json", "results.json", "--vtu", "vtu", "--report", "report.html"]
     call(python.with_name("arcbeam"), "solve", example, *outputs, cwd=folder)
@@ -92,10 +98,20 @@ def test_from_a_wheel(source, tmp_path, qapp):
     call(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, source, cwd=tmp_path)
     wheel = next(tmp_path.glob("*.whl"))
     files = (path for name in PACKAGES for path in (source / name).rglob("*") if path.is_file())
-    assert {f"arcbeam/{path.relative_to(source).as_posix()}" for path in files} <= set(zipfile.ZipFile(wheel).namelist())
+    assert {f"arcbeam/{path.relative_to(source).as_posix()}" for path in files} <= set(
+        zipfile.ZipFile(wheel).namelist()
+    )
     python = install(wheel, tmp_path)
     solves_the_bend(python, tmp_path)
-    shown = call(python, "-c", IN_THE_WINDOW, cwd=tmp_path, DISPLAY=os.environ.get("DISPLAY", ""), XDG_CONFIG_HOME=str(tmp_path), XDG_DATA_HOME=str(tmp_path))
+    shown = call(
+        python,
+        "-c",
+        IN_THE_WINDOW,
+        cwd=tmp_path,
+        DISPLAY=os.environ.get("DISPLAY", ""),
+        XDG_CONFIG_HOME=str(tmp_path),
+        XDG_DATA_HOME=str(tmp_path),
+    )
     assert [float(word) for word in shown.split()] == pytest.approx(TIP, abs=0.02)
 
 

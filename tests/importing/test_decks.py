@@ -111,6 +111,14 @@ def test_buckling_after_a_loaded_step(read, program, head, factor):
     assert solve(model, "run")["run"].buckling_factors[0] == pytest.approx(factor, rel=1e-3)
 
 
+def test_buckling_as_abaqus_cae_writes_it(read):
+    holds = "".join(f"*Boundary, op=NEW, load case={case}\n1, ENCASTRE\n" for case in (1, 2))
+    deck = cantilever(steps=step(f"{holds}*Cload\n3, 1, -1", ", nlgeom=NO, perturbation", "*Buckle\n1, , 8, 30"))
+    assert solve(read(deck))["run"].buckling_factors == pytest.approx([138.14], rel=1e-3)
+    with pytest.raises(InputError, match="supports of their own"):
+        solve(read(deck.replace("case=2\n", "case=2\n3, 2\n")))
+
+
 def test_only_abaqus_keeps_loads_through_a_frequency_step(read):
     deck = cantilever(steps=step("*CLOAD\n3, 3, 1") + step("", "", "*FREQUENCY\n2") + step("*CLOAD\n3, 2, 1"))
     assert tip(read(ABAQUS + deck))[2] == pytest.approx(STRONG, rel=1e-3)

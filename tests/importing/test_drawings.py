@@ -71,6 +71,23 @@ def test_splines_and_ellipses_follow_their_true_shape(read):
     assert fitted.nearest(np.array([(31.0, 2, 0), (33, 1, 0)]))[1].max() < 1e-4 * fitted.length
 
 
+def test_a_periodic_and_a_long_spline(read):
+    corners = [(1, 1, 0), (-1, 1, 0), (-1, -1, 0), (1, -1, 0)]
+    wave = [(10 + x / 10, np.sin(x / 2), 0) for x in range(300)]
+
+    def draw(space):
+        space.add_spline().set_closed(corners, degree=2)
+        space.add_open_spline(wave)
+        space.doc.paperspace().add_line((0, 0), (1, 1))
+
+    model = read(drawing(draw), "curves.dxf")
+    closed, long = model.curves.values()
+    assert closed.points[0] == closed.points[-1]
+    assert lengths(model)[0] == pytest.approx(4 + 8**0.5 * np.arcsinh(1), rel=3e-4)  # Four parabolas.
+    assert model.points[long.points[-1]] == pytest.approx(wave[-1])
+    assert review(model).remarks == ["Not read: 1 entity in paper space."]
+
+
 def test_mirrored_and_tilted_planes(read):
     def draw(space):
         space.add_arc((1, 0), 1, 0, 90, dxfattribs={"extrusion": (0, 0, -1)})

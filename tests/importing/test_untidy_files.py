@@ -181,3 +181,15 @@ def test_a_mutated_file_gives_a_model_or_a_clear_error(read, name, text):
         preview(model)
         models += 1
     assert 0 < models < 200
+
+
+@pytest.mark.parametrize(
+    ("deck", "words"),
+    [
+        (cantilever().replace("3, 100", "3, 100, 0, 9999999999"), "count as one point"),
+        (cantilever("*BEAM GENERAL SECTION, ELSET=Beam\n1e-59, 3, 0, 5, 1\n0, 1, 0\n1, 1\n", "", "B21"), "differ too"),
+    ],
+    ids=["far node", "no area"],
+)
+def test_mutations_that_once_escaped(read, deck, words):
+    assert any(words in problem.text for problem in preview(read(deck)).errors)

@@ -115,6 +115,9 @@ def _strokes(drawing: Any, draft: Draft, progress: Progress) -> list[tuple[Strok
         if own is None:
             skipped[entity.dxftype()] += 1
         found += [(stroke, decode_dxf_unicode(layer)) for stroke in own or ()]
+    sheets = (layout for layout in drawing.layouts if not layout.is_modelspace)
+    if number := sum(entity.dxftype() != "VIEWPORT" for layout in sheets for entity in layout):
+        draft.omit("paper space", f"Not read: {counted(number, 'entity', 'entities')} in paper space.", False)
     for kind, number in skipped.items():
         text = f"Not read: {counted(number, 'entity', 'entities')} of the kind {kind[:60]}."
         draft.omit(kind, text, kind not in _NOTATION.split())

@@ -10,11 +10,11 @@ import numpy as np
 from ...errors import suggestion
 from ...model.meshes import MOST_ELEMENTS
 from ...numerics import rotations
-from .draft import MOST_LINES, Draft, require_few
+from .draft import MOST_LINES, Draft, listed, require_few
 from .inp_cards import LABELS, MOST_TEXT_LINES, Card, Row
 from .inp_keywords import ELEMENTS, ElementType
 
-MOST_SET_ITEMS = 20_000_000
+MOST_SET_ITEMS = 10_000_000
 
 
 class Element(NamedTuple):
@@ -70,6 +70,7 @@ class Deck:
     def __init__(self, cards: list[Card], program: str | None) -> None:
         self.program = program
         self.cards, self._instances = _placed(cards)
+        self._parts = {card.required("NAME").lower() for card in cards if card.keyword == "PART"}
         self._scopes = {card.options["NAME"].lower(): number for number, card in enumerate(self._instances, 1)}
         self.nodes: dict[int, tuple[float, ...]] = {}
         self.elements: dict[int, Element] = {}
@@ -97,7 +98,11 @@ class Deck:
         for card in self.having("NSET", "ELSET"):
             self._read_set(card)
         for card in self.having("SURFACE"):
-            self._read_surface(card)
+            if not self._read_surface(card):
+                text = f"The surface '{card.options['NAME']}' is not made of sides of plane elements, and is skipped."
+                draft.omit("surfaces", text, False)
+        if unplaced := self._parts - {card.options["PART"].lower() for card in self._instances}:
+            draft.omit("unused parts", f"Parts without an instance are left out: {listed(sorted(unplaced))}.", False)
 
     @cached_property
     def _has_one_scope(self) -> bool:
@@ -271,18 +276,19 @@ class Deck:
     def elements_in(self, found: Set) -> dict[int, Element]:
         return {label: self.elements[label] for label in found.items if label in self.elements}
 
-    def _read_surface(self, card: Card) -> None:
+    def _read_surface(self, card: Card) -> bool:
         """Only sides of plane elements are kept. A load on any other surface is reported when it is met."""
         name, faces = card.required("NAME"), []
         if card.option("TYPE", "ELEMENT") != "ELEMENT":
-            return
+            return False
         for row in card.rows:
             target, side, *_ = row.fields(2)
             for label, element in self.elements_in(self.find("element", row, card.scope, target)).items():
                 if side.upper() not in [f"S{number + 1}" for number in range(element.kind.sides)]:
-                    return
+                    return False
                 faces.append((label, int(side[1]) - 1))
         self.surfaces.setdefault((card.scope, name.lower()), (name, []))[1].extend(faces)
+        return True
 
     def surface(self, scope: int, text: str) -> tuple[str, list[tuple[int, int]]] | None:
         own, name = self._within(scope, text)

@@ -96,11 +96,16 @@ class _History:
         general = "PERTURBATION" not in head.options and (procedure is None or procedure.keyword == "STATIC")
         loads = Loads(self.structure, self.program, self.loads if general else None)
         self.holds.table = self.holds.table.carried()
+        # Abaqus can give the modes of a buckling step other supports than its loads.
+        of_modes = Holds(self.structure)
+        of_modes.table = self.holds.table.carried()
         for card in step.cards:
             if card.keyword == "BOUNDARY":
-                self.holds.read(card)
+                (of_modes if card.option("LOADCASE") == "2" else self.holds).read(card)
             elif card.keyword in _LOADS:
                 loads.read(card)
+        if of_modes.table.fresh and of_modes.table.values.keys() != self.holds.table.values.keys():
+            draft.omit("supports of modes", f"The modes cannot have supports of their own ({head.head.place}).")
         combination = {}
         for name, entry in loads.entries(self.initial):
             draft.add("loads", name if case == "default" else f"{name}, {case}", entry | {"case": case})

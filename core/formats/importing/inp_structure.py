@@ -14,6 +14,7 @@ from .plane_mesh import PlaneDraft, is_level, note_level
 
 _MOST_REFINED = 500
 """A deck with more beams than this is taken to be meshed finely enough as it is."""
+_MOST_EXTRA_POINTS = 20
 _RELEASES = {"M1": ["rz"], "M2": ["ry"], "T": ["rx"], "ALLM": ["rx", "ry", "rz"]}
 
 
@@ -181,8 +182,11 @@ class Structure:
                     self._places["on", id(found)] = plane.add_nodes(deck.set_name("node", found), nodes)
                 elif len(nodes) == 1:
                     self.point_group(found)
-            elif nodes and nodes.keys() <= on_lines and found.name[0] != "_":
+            elif nodes and found.name[0] != "_" and len(nodes.keys() - on_lines) <= _MOST_EXTRA_POINTS:
                 self.point_group(found)
+            elif nodes and found.name[0] != "_":
+                text = f"The set '{found.name}' mixes nodes of lines and plane elements, and is not kept as a group."
+                self.draft.omit("mixed node sets", text, False)
         self.surfaces = {frozenset(faces): self.edges(name, faces) for name, faces in deck.surfaces.values() if faces}
 
     def edges(self, name: str, faces: list[tuple[int, int]]) -> str:
