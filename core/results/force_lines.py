@@ -62,6 +62,10 @@ class ForceLines:
         )
 
     @cached_property
+    def rest_places(self) -> Array:
+        return self._along([block.sample_places for _, block, _ in self._found])
+
+    @cached_property
     def places(self) -> Array:
         """Of the centroid: where it has moved to in large displacements, and otherwise at rest."""
         first = self._recoveries[0]

@@ -107,7 +107,7 @@ class DiagramLayer(Layer):
         values = lines.force(self.view.display.diagram)[:, row]
         state = values.argmax() if curve else values.argmin()
         owner = ("members", lines.members[lines.member[row]])
-        return Reading(float(values[state]), lines.places[row], owner, str(lines.by[state]))
+        return Reading(float(values[state]), lines.rest_places[row], owner, str(lines.by[state]))
 
     def _choose_labels(self, lines: ForceLines) -> None:
         self.labels, self._legend.diagram_extremes = [], None
