@@ -11,14 +11,17 @@ RECTANGLE = {"shape": "rectangle", "width": 20, "height": 40}
 
 def cantilever(section, load, points=([0, 0, 0], [1000, 0, 0]), fix=HELD, **member):
     names = "AB" if len(points) == 2 else "AMB"
+    sections = dict(zip("st", section, strict=True)) if isinstance(section, list) else {"s": section}
     model = {
         "arcbeam": 1,
         "units": "N-mm",
         "materials": {"steel": {"E": E, "nu": 0.3, "yield_stress": 250}},
-        "sections": {"s": section},
+        "sections": sections,
         "points": dict(zip(names, points, strict=True)),
         "curves": {"c": {"type": "line" if len(points) == 2 else "arc", "points": list(names)}},
-        "members": {"m": {"curve": "c", "section": "s", "material": "steel", **member}},
+        "members": {
+            "m": {"curve": "c", "section": list(sections) if len(sections) > 1 else "s", "material": "steel", **member}
+        },
         "supports": {"root": {"at": "A", "fix": fix}},
         "loads": {"tip": {"type": "point", "at": "B", **load}},
         "analyses": {"run": {"type": "static"}},
@@ -141,3 +144,10 @@ def test_a_coil_is_sheared_most_on_its_inside(section, inner):
     bore = 10 - 2 * section.get("wall", 5)
     assert abs(cut.forces["T"]) == pytest.approx(1000, rel=1e-3)
     assert cut.stresses["shear"].max() == pytest.approx(inner * 5000 / (np.pi / 32 * (10**4 - bore**4)), rel=1e-2)
+
+
+def test_a_tapered_box_has_the_stress_of_its_section_at_the_cut():
+    boxes = [{"shape": "box", "width": size, "height": 2 * size, "wall": 5} for size in (100, 50)]
+    cut = cantilever(boxes, {"force": [0, 0, -1000]}).cross_section("m", 400)
+    inertia = (80 * 160**3 - 70 * 150**3) / 12
+    assert cut.stresses["normal"].max() == pytest.approx(600e3 * 80 / inertia, rel=1e-3)
