@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from .sections.properties import section_properties
     from .studies.outcome import StudyResult
     from .studies.running import run_study
+    from .verification.running import Verification, verify
 
 __all__ = [
     "AnalysisError",
@@ -45,6 +46,7 @@ __all__ = [
     "SolveFailed",
     "Step",
     "StudyResult",
+    "Verification",
     "check",
     "continue_path",
     "convert_units",
@@ -60,6 +62,7 @@ __all__ = [
     "solve",
     "template",
     "trace_branch",
+    "verify",
     "write_json",
     "write_report",
     "write_vtu",
@@ -86,6 +89,7 @@ _MODULES = {
     "results.solving": ("SolveFailed", "solve"),
     "studies.outcome": ("StudyResult",),
     "studies.running": ("run_study",),
+    "verification.running": ("Verification", "verify"),
 }
 
 

@@ -1,0 +1,1 @@
+"""Reference problems with known answers, which anyone can run on their own machine."""
