@@ -32,7 +32,9 @@ def test_the_table_of_the_manual_is_current(found):
     assert [float(row[3]) for row in rows] == pytest.approx([one.computed for one in found], rel=1e-4)
 
 
-@pytest.mark.parametrize(("computed", "status", "word"), [(1.001, 0, "agree"), (1.1, 3, "FAILED"), (float("nan"), 3, "FAILED")])
+@pytest.mark.parametrize(
+    ("computed", "status", "word"), [(1.001, 0, "agree"), (1.1, 3, "FAILED"), (float("nan"), 3, "FAILED")]
+)
 def test_the_command_fails_with_its_problems(computed, status, word, monkeypatch, capsys):
     rows = [Verification("Bar", "truss2", "static", computed, 1, 0.01, "Hooke")]
     monkeypatch.setattr("arcbeam.core.cli.verify.verify", lambda: rows)
