@@ -74,7 +74,9 @@ def split_rows(text: str, decimal: str | None = None) -> list[Row]:
     """The lines that are not blank, split at tabs, else at semicolons, else at commas."""
     text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     bare = re.sub(r'"[^"]*"|\([^()\n]*\)', "x", text)
-    delimiter = "\t" if "\t" in bare else ";" if ";" in bare else "," if "," in bare else "\t"
+    sample = [line for line in bare.split("\n", 200)[:200] if line.strip()]
+    common = [mark for mark in "\t;," if 2 * sum(mark in line for line in sample) >= len(sample)]
+    delimiter = (common or [mark for mark in "\t;," if mark in bare] or ["\t"])[0]
     if declared := re.match(r"sep=(.)\n", text):
         delimiter, text = declared[1], text[declared.end() - 1 :]
     elif delimiter == "," and all(re.fullmatch(r"[^,]*\d,\d[^,]*|[^,]*", line) for line in bare.split("\n")):

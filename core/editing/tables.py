@@ -71,6 +71,8 @@ def paste_table(
             if place is None and cell:
                 raise InputError(f"Line {line}: '{cell:.40}' falls into no column of the table. Leave it out.")
             if place is not None and cell is not None:
+                if found.columns[place].dimension and re.fullmatch(r"\([\d.,\s]+\)", cell):
+                    raise InputError(f'Line {line}: "{cell:.40}" may be a negative number. Write it with a minus sign.')
                 values[place] = read_cell(cell, decimal) if found.columns[place].dimension else cell or None
                 values[place] = _scaled(model, values[place], scales.get(place, 1))
         changes.append((line, values.pop(0) if 0 in values else name, values))
@@ -107,7 +109,7 @@ def _header(table: Table, lines: list[Row], first: int) -> tuple[list[int | None
             if title and place is None:
                 names = [one.title for one in table.columns]
                 hint = suggestion(title, names) or f" The columns are {', '.join(names)}."
-                raise InputError(f"Line {line}: the table has no column '{title:.40}'.{hint}")
+                raise InputError(f"Line {line}: the table has no column '{title:.40}'.{hint} Leave out any other.")
             if place is not None and places.count(place) > 1:
                 raise InputError(f"Line {line}: the column {table.columns[place].title} is there twice. Remove one.")
         written_in = {place: unit for (_, unit), place in zip(titles, places, strict=True) if unit and place}

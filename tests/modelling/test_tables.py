@@ -63,6 +63,7 @@ def test_the_decimal_mark_settles_it():
         ("points", "Name\tx\twhy\nA\t0\t0", "no column 'why'"),
         ("points", "A\t0\t0\t7", "'7' falls into no column"),
         ("points", "A\t0", "needs y"),
+        ("points", "A\t0\t(2.5)", "minus sign"),
         ("points", "A\t0\tnan", "Line 1: Point 'A'"),
         ("points", "A\t0\t3 kN", "a length is needed"),
         ("points", "Name\tx [kN]\ty\nA\t0\t0", "unit of the column x"),
