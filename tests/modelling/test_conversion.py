@@ -4,7 +4,8 @@ import random
 
 import numpy as np
 import pytest
-from arcbeam.core import InputError, Model, load, solve
+from arcbeam.core import InputError, Model, load, save, solve
+from arcbeam.core.cli import main
 from arcbeam.core.editing.conversion import convert_units
 from arcbeam.core.editing.parameters import parameter_exponents
 from arcbeam.core.model.collections import written_shape
@@ -156,6 +157,14 @@ def test_an_imported_mesh_is_converted_too():
     mesh = {"nodes": [[0, 0], [500, 0], [0, 250]], "cells": {"all": [[0, 1, 2]]}}
     converted = convert_units(Model(units="N-mm", space="2d", meshes={"m": mesh}), "N-m").meshes["m"]
     assert (converted.nodes, converted.cells) == (((0, 0), (0.5, 0), (0, 0.25)), {"all": ((0, 1, 2),)})
+
+
+def test_command_line_converts_a_model_that_has_units(tmp_path):
+    source, target = str(tmp_path / "a.arcbeam"), str(tmp_path / "b.arcbeam")
+    save(Model(points={"A": [254, 0, 0]}), source)
+    assert main(["convert", source, target, "--to", "kip-in"]) == 2
+    assert main(["convert", source, target, "--units", "N-mm", "--to", "kip-in"]) == 0
+    assert load(target).points["A"] == (10, 0, 0)
 
 
 def test_an_unknown_system_is_named():
