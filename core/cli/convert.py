@@ -5,7 +5,6 @@ import sys
 from pathlib import Path
 from typing import get_args
 
-from ..editing.conversion import convert_units
 from ..errors import InputError
 from ..formats.importing.review import review, without_members
 from ..formats.importing.suffixes import suffix_of
@@ -18,7 +17,6 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", metavar="IN", type=Path, help="the file to read; its extension gives its format")
     parser.add_argument("target", metavar="OUT.arcbeam", type=Path, help="the model file to write")
     parser.add_argument("--units", choices=get_args(UnitSystem), help="the units that the numbers are in")
-    parser.add_argument("--to", choices=get_args(UnitSystem), help="convert the model to these units")
     parser.add_argument("--curves-only", action="store_true", help="make no members of a drawing's curves")
 
 
@@ -32,10 +30,6 @@ def run(arguments: argparse.Namespace) -> int:
         model = without_members(model)
     if arguments.units:
         model = model.with_settings(units=arguments.units)
-    if arguments.to:
-        if model.units == "none":
-            raise InputError("The file does not say what units it is in, so it cannot be converted. Give --units too.")
-        model = convert_units(model, arguments.to)
     save(model, arguments.target)
     for kind, title, lines in review(model).parts():
         print(f"{title}:", *lines, sep="\n  ", file=sys.stdout if kind == "contents" else sys.stderr, flush=True)

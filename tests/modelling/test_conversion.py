@@ -162,8 +162,9 @@ def test_an_imported_mesh_is_converted_too():
 def test_command_line_converts_a_model_that_has_units(tmp_path):
     source, target = str(tmp_path / "a.arcbeam"), str(tmp_path / "b.arcbeam")
     save(Model(points={"A": [254, 0, 0]}), source)
-    assert main(["convert", source, target, "--to", "kip-in"]) == 2
-    assert main(["convert", source, target, "--units", "N-mm", "--to", "kip-in"]) == 0
+    assert main(["units", source, "kip-in", target]) == 2
+    save(Model(units="N-mm", points={"A": [254, 0, 0]}), source)
+    assert main(["units", source, "kip-in", target]) == 0
     assert load(target).points["A"] == (10, 0, 0)
 
 

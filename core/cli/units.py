@@ -1,0 +1,25 @@
+"""Convert a model to another unit system."""
+
+import argparse
+from typing import get_args
+
+from ..editing.conversion import convert_units
+from ..errors import InputError
+from ..formats.model_file import load, save
+from ..model.units import UnitSystem
+from . import DONE
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a model file")
+    parser.add_argument("system", choices=get_args(UnitSystem), help="the units to convert it to")
+    parser.add_argument("target", metavar="OUT.arcbeam", help="the model file to write")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    model = load(arguments.model)
+    if model.units == "none":
+        raise InputError(f"{arguments.model} has no units to convert from. Set its 'units' to those of its numbers.")
+    save(convert_units(model, arguments.system), arguments.target)
+    print(f"Wrote {arguments.target}, converted from {model.units} to {arguments.system}.")
+    return DONE
