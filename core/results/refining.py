@@ -214,6 +214,8 @@ def _judged(study: Convergence, singularity: Singularity | None, scale: float) -
         value = with_unit(third, study.watched.dimension, study.results.model.units)
         change = f"The last halving changed it by {percent(abs(last / third)).replace('below', 'less than')}."
         text = f"{label} has settled at {value}. {change}" if abs(third) > allowed else f"{label} has settled at zero."
+        if limit is not None and abs(third) > allowed:
+            text += f" It is heading for {with_unit(limit, study.watched.dimension, study.results.model.units)}."
         if ratio > 0.9 and abs(last) > 1e-5 * max(abs(third), scale):
             text += " It still creeps by as much with every halving, as displacements do under a force at one point."
         return replace(study, status="settled", message=text, limit=limit)
