@@ -37,7 +37,7 @@ class MarkLayer(Layer):
 
     def _hover(self, painter: QPainter) -> None:
         view, key = self.view, self.view.hover
-        if key is None or key not in view.document.model:
+        if key is None or key not in view.document.model or key in view.document.selection:
             return
         colour = view.theme.colour("accent")
         colour.setAlpha(110)

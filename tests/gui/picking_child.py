@@ -33,8 +33,8 @@ def main(settings):
     window.document.open(MODEL)
     view.shown.clear()
     ratio, found = view.canvas.devicePixelRatioF(), {}
-    corner = view.canvas.mapTo(window, QPoint(0, 0))
     user.wait()
+    corner = view.canvas.mapTo(window, QPoint(0, 0))
     plain = view.picture().astype(int)
     for key in [("members", "BC"), ("points", "C"), ("supports", "pin"), ("loads", "push")]:
         window.document.select([key])
