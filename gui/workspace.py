@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QCloseEvent, QIcon, QKeySequence
+from PySide6.QtGui import QAction, QCloseEvent, QIcon, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QDockWidget,
     QFileDialog,
@@ -72,6 +72,7 @@ class Command:
     checked: Callable[[], bool] | None = None
     submenu: Callable[[QMenu], None] | None = None
     needs_model: bool = True
+    only_in_view: bool = False
 
 
 class Workspace(QMainWindow):
@@ -200,7 +201,7 @@ class Workspace(QMainWindow):
             keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
             action.setToolTip(f"{command.tip} ({keys})" if keys else command.tip)
             self.commands[command.name] = command, action
-            if len(keys) == 1 and keys.isalpha():
+            if command.only_in_view or (len(keys) == 1 and keys.isalpha()):
                 action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
                 self.view.addAction(action)
             else:
@@ -281,6 +282,14 @@ class Workspace(QMainWindow):
         if path:
             self.settings.setValue("folder", str(path if path.is_dir() else path.parent))
         return path
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Escape ends a tool wherever the focus is, unless the widget there has a use for it."""
+        if event.key() == Qt.Key.Key_Escape and self.view.tool.cursor != Qt.CursorShape.ArrowCursor:
+            self.view.setFocus()
+            self.view.tool.key(event)
+        else:
+            super().keyPressEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not all(guard() for guard in self.close_guards):

@@ -86,7 +86,10 @@ def _across(tangent: Array) -> dict[str, Any]:
 
 
 def load(
-    model: Model, entries: Iterable[Key], at_points: dict[str, Any] | None, on_curves: dict[str, Any] | None
+    model: Model,
+    entries: Iterable[Key],
+    at_points: dict[str, Any] | None = None,
+    on_curves: dict[str, Any] | None = None,
 ) -> tuple[Model, list[Key]]:
     """Put a written load on each member and curve or, if there is none, on each point. Returns the loads too.
 

@@ -239,7 +239,16 @@ def install(window: Workspace) -> None:
             "draw",
             checked=lambda: window.view.tool is tools.selecting,
         ),
-        Command("select_all", "Select all", "Select every point, member and region", select_all, "", "Ctrl+A", "Draw"),
+        Command(
+            "select_all",
+            "Select all",
+            "Select every point, member and region",
+            select_all,
+            "",
+            "Ctrl+A",
+            "Draw",
+            only_in_view=True,
+        ),
     )
     window.add(*(tools.tool_command(kind, row, "draw") for kind, row in _DRAWING.items()))
     window.add(

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QLineEdit, QSizePolicy, QToolButton, QWidget
 
 from ...core.errors import InputError
 from ...core.model import units
@@ -29,10 +29,11 @@ class ToolOptions(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(0, 0, 8, 0)
-        self._row.setSpacing(12)
+        self._row.setSpacing(10)
         self._row.addStretch(1)
         self._groups: dict[str, QWidget] = {}
-        self._editors: list[QToolButton] = []
+        self._editors: dict[str, QToolButton] = {}
+        self._units: list[QLabel] = []
         self.fields: dict[str, QLineEdit] = {}
         self.switches: dict[str, QCheckBox] = {}
         self.section = self._combo("The section of the members that you draw", self._choose_section)
@@ -47,7 +48,9 @@ class ToolOptions(QWidget):
         self.place.installEventFilter(self)
         self._group("section", self.section, self._editor("section"))
         self._group("material", self.material, self._editor("material"))
-        self._group("thickness", "Thickness", self._field("thickness", "The thickness of what you draw", least=0))
+        self._group(
+            "thickness", "Thickness", self._field("thickness", "The thickness of what you draw", least=0), self._unit()
+        )
         self._group(
             "plate", self._switch("keeps_members", "Keep edge members", "Members along the edges stay, as stiffeners")
         )
@@ -62,11 +65,18 @@ class ToolOptions(QWidget):
             "°",
         )
         self._group("loaded", self._switch("loaded", "Loads", "Copy supports and loads too"))
-        self._group("plane", self.plane, self._level_name, self._field("level", "Where the work plane lies", width=46))
+        self._group(
+            "plane",
+            self.plane,
+            self._level_name,
+            self._field("level", "Where the work plane lies", width=46),
+            self._unit(),
+        )
         self._group(
             "grid",
             self._switch("snaps_to_grid", "Grid", "Snap to the grid. Hold Shift to turn every snap off"),
             self._field("spacing", "The spacing of the grid. Left empty, it follows the zoom", least=0, width=46),
+            self._unit(),
         )
         self._group("join", self._switch("joins", "Join", "Join new curves to those that they cross"))
         self._group("place", self.place)
@@ -84,7 +94,11 @@ class ToolOptions(QWidget):
             layout.addWidget(label(part, "muted") if isinstance(part, str) else part)
         self._row.addWidget(group)
 
-    def _combo(self, tip: str, chosen: Callable[[str], None], characters: int = 8) -> Combo:
+    def _unit(self) -> QLabel:
+        self._units.append(label("", "muted"))
+        return self._units[-1]
+
+    def _combo(self, tip: str, chosen: Callable[[str], None], characters: int = 7) -> Combo:
         box = configured(Combo(characters), toolTip=tip, accessibleName=tip)
         box.textActivated.connect(chosen)
         box.activated.connect(lambda: self._view.setFocus())
@@ -93,7 +107,7 @@ class ToolOptions(QWidget):
     def _editor(self, noun: str) -> QToolButton:
         button = configured(QToolButton(), toolTip=f"Show this {noun} in Properties, to change it")
         button.clicked.connect(lambda: self._sketch.document.select([(f"{noun}s", getattr(self._sketch, noun))]))
-        self._editors.append(button)
+        self._editors[noun] = button
         return button
 
     def _switch(self, name: str, text: str, tip: str) -> QCheckBox:
@@ -182,7 +196,10 @@ class ToolOptions(QWidget):
                 box.clear()
                 box.addItems(names)
             box.setCurrentIndex(max(box.findText(current), 0))
-        for button in self._editors:
+        for unit in self._units:
+            unit.setText(units.LENGTH.label(model.units))
+        for noun, button in self._editors.items():
+            button.setEnabled(bool(getattr(sketch, noun)))
             button.setIcon(self._view.theme.icon("pencil-outline", "muted"))
         self.plane.setCurrentIndex(list(_PLANES.values()).index(sketch.normal_axis))
         self._level_name.setText(f"at {'xyz'[sketch.normal_axis]}")

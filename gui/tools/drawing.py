@@ -22,8 +22,12 @@ _SAMPLES = np.linspace(0, 1, 97)
 
 
 class CurveTool(PlacingTool):
+    """A coordinate that is typed with a parameter or a unit is kept as it was typed."""
+
     options: tuple[str, ...] = ("member", "plane", "grid", "join", "place")
     noun = ""
+    shares_coordinates = False
+    """Whether a typed coordinate also belongs to the other new points that have it."""
 
     def draw(self, pen: Pen, model: Model, places: list[Array]) -> Model:
         raise NotImplementedError
@@ -31,14 +35,15 @@ class CurveTool(PlacingTool):
     def make(self, places: list[Array]) -> None:
         model, pen = self.sketch.pen()
         drawn = self.draw(pen, model, places)
-        # A place that was typed with a parameter or a unit is kept as it was typed.
         typed = [snap for snap in self.snaps if any(isinstance(one, str) for one in snap.written or ())]
-        changes = {
-            key: snap.written
-            for key in (added(model, drawn) if typed else ())
-            for snap in typed
-            if key[0] == "points" and self.same(np.array(drawn.points[key[1]]), snap.place)
-        }
+        changes = {}
+        for key in (key for key in (added(model, drawn) if typed else ()) if key[0] == "points"):
+            changes[key] = written = drawn.written(*key)
+            for snap in typed:
+                equal = np.abs(snap.place - drawn.points[key[1]]) * self.view.camera.zoom < 1e-4
+                for axis, text in enumerate(snap.written or ()):
+                    if isinstance(text, str) and (equal[axis] if self.shares_coordinates else equal.all()):
+                        written[axis] = text
         self.apply(f"Draw {self.noun}", drawn.edit(changes), [])
 
     def trial(self, places: list[Array]) -> Path | None:
@@ -160,7 +165,7 @@ class CircleTool(CurveTool):
 
 
 class RectangleTool(CurveTool):
-    noun = "rectangle"
+    noun, shares_coordinates = "rectangle", True
     prompts = ("Rectangle: click or type one corner", "Rectangle: now the opposite corner, or type @width, height")
 
     def _diagonal(self, places: list[Array]) -> Array:

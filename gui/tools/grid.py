@@ -62,7 +62,7 @@ class GridLayer(Layer):
                 self._ticks.append((axis, values[np.abs(values / spacing - np.rint(values / spacing)) < 1e-6]))
         places, shares = np.concatenate(lines), np.concatenate(strengths)[:, None] * np.ones(_PIECES + 1)
         if not square:
-            shares = 1.3 * shares * np.clip(2 - 2 * norm(places - middle) / reach, 0, 1)
+            shares = 1.6 * shares * np.clip(2 - 2 * norm(places - middle) / reach, 0, 1)
         pivot, radius = view.bounds
         places = places - (camera.depth(places) - camera.depth(pivot) + 2.3 * radius)[..., None] * camera.axes[2]
         paper, ink = channels(view.theme.colour("view")), channels(view.theme.colour("muted"))

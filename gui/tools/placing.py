@@ -151,6 +151,7 @@ class PlacingTool(SketchTool):
             self.view.bring_into_view(snap.place[None])
 
         self.sketch.face_the_eye()
+        self.view.held = True
         return self.attempt(take)
 
     def right_click(self, pixel: Array) -> None:

@@ -187,7 +187,8 @@ class View(QWidget):
         if len(points) > 1 and np.ptp(points, axis=0).any():
             return points
         reach = {"N-mm": 3000.0, "lbf-in": 120.0, "kip-in": 120.0}.get(self.document.model.units, 3.0)
-        return (points[0] if len(points) else 0) + reach * np.array([(-0.3, -0.3, 0), (2, 1.3, 0), (2, -0.3, 0)])
+        room = [(2, -0.3, 0), (0, 0, 1.1), (1.5, 1.3, 0)] if self.document.model.space == "3d" else [(2, 1.3, 0)]
+        return (points[0] if len(points) else 0) + reach * np.array([(-0.3, -0.3, 0), *room])
 
     @property
     def bounds(self) -> tuple[Array, float]:

@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 from arcbeam.core import InputError, Model, solve
@@ -123,3 +126,11 @@ def test_a_support_replaces_the_one_that_is_there_and_a_roller_turns():
         model, _ = attaching.support(model, [("points", "A")], kind)
         held += [" ".join(support.fix) for support in model.supports.values()]
     assert held == ["ux uy uz rx ry rz", "uz", "uy", "ux", "ux uy uz"]
+
+
+def test_the_script_in_the_manual_makes_a_three_hinged_frame():
+    page = (Path(__file__).parents[2] / "docs" / "drawing.md").read_text(encoding="utf-8")
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", page, re.S)[1], names)
+    weight = 10 * np.hypot(3, 1)
+    assert solve(names["model"])["static"].steps[-1].reaction("A")[:2] == pytest.approx([weight * 1.5 / 5, weight])

@@ -91,6 +91,8 @@ def test_plate_with_a_hole(engineer):
     use(engineer, "pressure", (9, 1))
     engineer.click(engineer.editor("value").line)
     engineer.fill("value", "-50 MPa")
+    engineer.press("Esc")
+    assert engineer.window.commands["select"][1].isChecked()
     step = solved(engineer)
     assert not engineer.model.members
     # Howland's strip, in the fit of Peterson's Stress Concentration Factors, for a hole of a quarter of the width.

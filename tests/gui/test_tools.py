@@ -78,6 +78,15 @@ def test_typed_places_snaps_and_undo(user):
     assert {(member.section, member.material) for member in user.model.members.values()} == {(("rectangle",), "steel")}
 
 
+def test_a_typed_rectangle_follows_its_parameters(user):
+    start(user)
+    user.command("add_parameter")
+    user.tool("draw_rectangle")
+    user.enter("0, 0")
+    user.enter("2*L, L/2")
+    assert [place[:2] for place in user.model.with_parameters(L=4).points.values()] == [(0, 0), (8, 0), (8, 2), (0, 2)]
+
+
 def test_splines_and_the_current_section(user):
     options = start(user)
     user.command("add_section", "Pipe")
