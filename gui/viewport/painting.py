@@ -1,5 +1,7 @@
 """Small shapes on the overlay, in logical pixels."""
 
+import itertools
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
@@ -82,8 +84,9 @@ class Labels:
         size = np.array([metrics.horizontalAdvance(text) + 2 + gap, metrics.height()])
         window = QRectF(0, 0, painter.device().width(), painter.device().height())
         window.setSize(window.size() / painter.device().devicePixelRatioF())
-        for direction in (side, (1, -1), (-1, -1), (1, 1), (-1, 1)):
-            corner = pixel + np.array(direction) * (size / 2 + gap) - size / 2
+        directions = (side, (1, -1), (-1, -1), (1, 1), (-1, 1))
+        for reach, direction in itertools.product((gap, gap + 9), directions):
+            corner = pixel + np.array(direction) * (size / 2 + reach) - size / 2
             box = QRectF(*corner.tolist(), *size.tolist())
             if window.contains(box) and not any(box.intersects(other) for other in self.taken):
                 self.taken.append(box)
