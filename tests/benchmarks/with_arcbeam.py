@@ -1,0 +1,67 @@
+"""with_arcbeam.py MODEL: do all that `arcbeam solve MODEL` does, then print the answer and the solver's share as JSON.
+
+with_arcbeam.py bend: find the quickest way to the tip of the 45° bend within 0.1 %, and time that.
+"""
+
+import json
+import math
+import sys
+import time
+
+import workloads
+
+from arcbeam.core import Model, solve
+from arcbeam.core.cli import solve as command
+from arcbeam.core.numerics.solver import Solver
+from arcbeam.gui import launcher
+
+factoring = []
+"""The seconds of each factorisation, its ordering included."""
+
+
+def timed(self, *arguments, factor=Solver.factor, **options):
+    begun = time.perf_counter()
+    try:
+        return factor(self, *arguments, **options)
+    finally:
+        factoring.append(time.perf_counter() - begun)
+
+
+def whole(path):
+    kept = []
+    command.solve = lambda *arguments, **options: kept.append(solve(*arguments, **options)) or kept[0]
+    if status := launcher.main(["solve", path]):
+        sys.exit(status)
+    result, model = kept[0]["run"], kept[0].model
+    solution, step = result._solution, result.steps[-1]
+    found = {"factoring": sum(factoring), "unknowns": len(solution.system.constraints.free)}
+    if result.type == "buckling":
+        return found | {"answer": result.buckling_factors.tolist()}
+    if model.regions:
+        found["stresses"] = [step.stress(name)[part] for name in model.points for part in ("xx", "yy", "xy")]
+        return found | {"answer": [value for name in model.points for value in step.displacement(name).tolist()]}
+    nodes = [solution.system.mesh.point_nodes[name] for name in model.points]
+    return found | {"answer": step._recovery.nodal_motion[nodes, :3].ravel().tolist()}
+
+
+def bend(model):
+    factoring.clear()
+    begun = time.perf_counter()
+    tip = solve(model)["run"].steps[-1].displacement("B").tolist()
+    return time.perf_counter() - begun, tip, sum(factoring)
+
+
+def quickest_bend():
+    found = []
+    for element in ("frame", "beam3", "beam4"):
+        for divisions in range(1, 33):
+            model = Model(workloads.bend(element, divisions))
+            if workloads.bend_error(bend(model)[1]) < 1e-3:
+                found.append((*min(bend(model) for _ in range(30)), f"{divisions} × {element}"))
+                break
+    return dict(zip(("seconds", "answer", "factoring", "setting"), min(found), strict=True))
+
+
+if __name__ == "__main__":
+    Solver.factor = timed
+    print(json.dumps(quickest_bend() if sys.argv[1] == "bend" else whole(sys.argv[1])))

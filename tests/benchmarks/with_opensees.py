@@ -1,0 +1,98 @@
+"""with_opensees.py MODEL SYSTEM: solve a lattice of pipes with OpenSeesPy, and print the answer as JSON.
+
+with_opensees.py bend: find the quickest way to the tip of the 45° bend within 0.1 %, and time that.
+"""
+
+import json
+import math
+import sys
+import time
+from itertools import pairwise, product
+
+import openseespy.opensees as ops
+from workloads import MOTIONS, bend_error
+
+
+def start():
+    ops.wipe()
+    ops.model("basic", "-ndm", 3, "-ndf", 6)
+    ops.timeSeries("Linear", 1)
+    ops.pattern("Plain", 1, 1)
+
+
+def analyse(system, steps, nonlinear, tolerance=1e-8):
+    ops.constraints("Plain")
+    ops.numberer("Plain" if system in ("Mumps", "SparseSYM", "UmfPack") else "RCM")
+    ops.system(*(("Mumps", "-matrixType", 1) if system == "MumpsSPD" else (system,)))
+    ops.test("NormDispIncr", tolerance, 30)
+    ops.algorithm("Newton" if nonlinear else "Linear")
+    ops.integrator("LoadControl", 1 / steps)
+    ops.analysis("Static")
+    return ops.analyze(steps) == 0
+
+
+def lattice(model, system):
+    start()
+    analysis, pipe, steel = model["analyses"]["run"], model["sections"]["tube"], model["materials"]["steel"]
+    nonlinear, bore = analysis["type"] == "nonlinear", pipe["diameter"] - 2 * pipe["wall"]
+    area, inertia = math.pi / 4 * (pipe["diameter"] ** 2 - bore**2), math.pi / 64 * (pipe["diameter"] ** 4 - bore**4)
+    constants = area, steel["E"], steel["E"] / (2 + 2 * steel["nu"]), 2 * inertia, inertia, inertia
+    for tag, across in ((1, (0, 0, 1)), (2, (1, 0, 0))):
+        ops.geomTransf("Corotational" if nonlinear else "Linear", tag, *across)
+    tags = {name: tag for tag, name in enumerate(model["points"], 1)}
+    for name, tag in tags.items():
+        ops.node(tag, *model["points"][name])
+    nodes, elements = len(tags), 0
+    for member in model["members"].values():
+        ends, count = model["curves"][member["curve"]]["points"], member["divisions"]
+        first, last = (model["points"][name] for name in ends)
+        inner = range(nodes + 1, (nodes := nodes + count - 1) + 1)
+        for step, tag in enumerate(inner, 1):
+            ops.node(tag, *(a + (b - a) * step / count for a, b in zip(first, last, strict=True)))
+        for pair in pairwise([tags[ends[0]], *inner, tags[ends[1]]]):
+            elements += 1
+            ops.element("elasticBeamColumn", elements, *pair, *constants, 1 + (first[:2] == last[:2]))
+    for support in model["supports"].values():
+        ops.fix(tags[support["at"]], *(int(motion in support["fix"]) for motion in MOTIONS))
+    for load in model["loads"].values():
+        ops.load(tags[load["at"]], *load["force"], 0, 0, 0)
+    if not analyse(system, len(analysis.get("load_factors", [1])), nonlinear):
+        sys.exit("OpenSees did not converge.")
+    ops.reactions()
+    return {"answer": [value for tag in tags.values() for value in ops.nodeDisp(tag)[:3]]}
+
+
+def bend(elements, steps, system):
+    """Seconds to build and solve it, and the tip's displacement."""
+    begun = time.perf_counter()
+    start()
+    ops.geomTransf("Corotational", 1, 0, 0, 1)
+    for node in range(elements + 1):
+        angle = math.pi / 4 * node / elements
+        ops.node(node + 1, 100 * math.cos(angle), 100 * math.sin(angle), 0)
+    for tag in range(1, elements + 1):
+        ops.element("elasticBeamColumn", tag, tag, tag + 1, 1, 1e7, 5e6, 0.140577, 1 / 12, 1 / 12, 1)
+    ops.fix(1, *[1] * 6)
+    ops.load(elements + 1, 0, 0, 600, 0, 0, 0)
+    converged = analyse(system, steps, True, 1e-4)
+    return time.perf_counter() - begun, ops.nodeDisp(elements + 1)[:3] if converged else [math.inf] * 3
+
+
+def quickest_bend():
+    found = []
+    for steps, system in product((1, 2, 3, 4, 6, 10, 20), ("BandGeneral", "ProfileSPD")):
+        for elements in (*range(2, 17), 20, 24, 32, 48, 64):
+            tip = bend(elements, steps, system)[1]
+            if bend_error(tip) < 1e-3:
+                seconds = min(bend(elements, steps, system)[0] for _ in range(30))
+                found.append((seconds, tip, f"{elements} elements, {steps} steps, {system}"))
+                break
+    return dict(zip(("seconds", "answer", "setting"), min(found), strict=True))
+
+
+if __name__ == "__main__":
+    if sys.argv[1] == "bend":
+        print(json.dumps(quickest_bend()))
+    else:
+        with open(sys.argv[1]) as file:
+            print(json.dumps(lattice(json.load(file), sys.argv[2])))
