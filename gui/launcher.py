@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from importlib.metadata import version
 
 from ..core import cli
 
@@ -11,6 +10,8 @@ def main(argv: list[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
     if argv and argv[0] in cli.COMMANDS:
         return cli.main(argv)
+    from importlib.metadata import version
+
     described = cli.COMMANDS if {"-h", "--help"} & set(argv) else ()
     commands = "\n".join(f"  arcbeam {name:<9} {cli.description(name)}" for name in described)
     parser = argparse.ArgumentParser(

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..elements.line import LineBlock
 from ..errors import AnalysisError, Cancelled, Problem
+from ..memory import reuse_temporary_memory
 from ..meshing.build import build_mesh
 from ..meshing.defaults import FAMILIES, Purpose, Resolution
 from ..model import Model
@@ -104,6 +105,7 @@ def run_analysis(
 ) -> Solution:
     """Solve a sound model. A failure or a cancellation is recorded in the solution, with what had converged."""
     analysis = model.analyses[name]
+    reuse_temporary_memory()
 
     def attempt(fineness: int) -> Solution:
         system = system_for(model, analysis, fineness, progress)

@@ -7,6 +7,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from ..errors import ArcbeamError, InputError
+from ..memory import collecting_rarely
 
 DONE, WRONG_INPUT, FAILED, INTERRUPTED = 0, 2, 3, 130
 COMMANDS = [module.name for module in iter_modules(__path__)]
@@ -16,6 +17,7 @@ def description(command: str) -> str:
     return str(import_module(f".{command}", __name__).__doc__).strip()
 
 
+@collecting_rarely()
 def main(argv: list[str]) -> int:
     """Run the subcommand that `argv` starts with."""
     for stream in (sys.stdout, sys.stderr):

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..errors import Key
 from ..meshing.paths import TOLERANCE, Path
-from ..meshing.topology import pairs_within
 from ..model import Model
 from ..numerics.arrays import Array, dot, norm
+from ..numerics.neighbours import pairs_within
 from ..results.preview import Wires, wires_of
 from .draft import Draft
 from .incidence import curves_of

@@ -9,12 +9,13 @@ import numpy as np
 from ..errors import Key, Problem
 from ..meshing.loops import loops_of, outline
 from ..meshing.paths import TOLERANCE
-from ..meshing.topology import Topology, pairs_within
+from ..meshing.topology import Topology
 from ..model import Model, units
 from ..model.curves import Line
 from ..model.fields import references
 from ..numerics import polygons
 from ..numerics.arrays import Array, cross, dot, norm
+from ..numerics.neighbours import pairs_within
 from ..results.preview import wires_of
 from ..results.summary import with_unit
 

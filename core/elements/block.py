@@ -11,6 +11,7 @@ Rotations are varied as exp(δθ) R, so that every tangent here is a symmetric s
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -21,13 +22,19 @@ Actions = Mapping[str, Array]
 """Loads that act through the material, such as "temperature", with a value for each element."""
 
 
-@dataclass(frozen=True, eq=False)
 class Kinematics:
     """`strain` is (elements, points, strains) and `gradient` has the unknowns as a further axis."""
 
-    strain: Array
-    gradient: Array
-    geometric: Callable[[Array], Array]
+    def __init__(self, strain: Array, gradient: Array, geometric: Callable[[Array], Array]) -> None:
+        self.strain, self.gradient, self._geometric = strain, gradient, geometric
+
+    def geometric(self, weighted_stress: Array) -> Array:
+        return self._geometric(weighted_stress)
+
+    def tangent(self, middle: Array, weighted_stress: Array) -> Array:
+        matrices = self.sandwich(middle)
+        matrices += self.geometric(weighted_stress)
+        return matrices
 
     def strain_change(self, change: Array) -> Array:
         flat = self.gradient.reshape(len(change), -1, change.shape[1])
@@ -46,20 +53,46 @@ class Kinematics:
 
     def chain(self, strain: Array, jacobian: Array, curvature: Callable[[Array], Array]) -> "Kinematics":
         """Strains that are functions of these. `curvature(s)` is Σ s_k ∂²(strain k)/∂(these)²."""
+        return _Chained(self, strain, jacobian, curvature)
 
-        def geometric(stress: Array) -> Array:
-            return self.geometric(apply_transposed(jacobian, stress)) + self.sandwich(curvature(stress))
 
-        return Kinematics(strain, jacobian @ self.gradient, geometric)
+class _Chained(Kinematics):
+    """The chain rule is applied to the small matrices of the points, so that the large product is formed only once."""
+
+    def __init__(self, inner: Kinematics, strain: Array, jacobian: Array, curvature: Callable[[Array], Array]) -> None:
+        self.strain, self._inner, self._jacobian, self._curvature = strain, inner, jacobian, curvature
+
+    @cached_property
+    def gradient(self) -> Array:  # type: ignore[override]
+        return self._jacobian @ self._inner.gradient
+
+    def _pulled_back(self, middle: Array) -> Array:
+        return self._jacobian.mT @ (middle @ self._jacobian)
+
+    def geometric(self, weighted_stress: Array) -> Array:
+        return self._inner.tangent(self._curvature(weighted_stress), apply_transposed(self._jacobian, weighted_stress))
+
+    def tangent(self, middle: Array, weighted_stress: Array) -> Array:
+        middle = self._pulled_back(middle) + self._curvature(weighted_stress)
+        return self._inner.tangent(middle, apply_transposed(self._jacobian, weighted_stress))
+
+    def strain_change(self, change: Array) -> Array:
+        return apply(self._jacobian, self._inner.strain_change(change))
+
+    def force(self, weighted_stress: Array) -> Array:
+        return self._inner.force(apply_transposed(self._jacobian, weighted_stress))
+
+    def sandwich(self, middle: Array) -> Array:
+        return self._inner.sandwich(self._pulled_back(middle))
 
 
 def quadratic(values: Array, linear: Array, second: Array) -> tuple[Array, Array, Callable[[Array], Array]]:
     """The arguments of `Kinematics.chain` for e_k = L_kp p + ½ p Q_k p, with `second` shaped (n, points, k, p, p)."""
     lead, (count, size) = second.shape[:2], second.shape[2:4]
-    slope = apply(second.reshape(*lead, -1, size), values).reshape(*values.shape[:2], count, size)
+    slope = (second.reshape(*lead, -1, size) @ values[..., None]).reshape(*values.shape[:2], count, size)
 
     def curvature(stress: Array) -> Array:
-        return apply_transposed(second.reshape(*lead, count, -1), stress).reshape(*values.shape, size)
+        return (stress[..., None, :] @ second.reshape(*lead, count, -1)).reshape(*values.shape, size)
 
     return apply(linear + slope / 2, values), linear + slope, curvature
 
@@ -117,7 +150,7 @@ class Block(ABC):
         return kinematics.sandwich(moduli * self.weights[..., None, None])
 
     def tangent(self, kinematics: Kinematics, moduli: Array, stress: Array) -> Array:
-        return self.material_stiffness(kinematics, moduli) + kinematics.geometric(self.weighted(stress))
+        return kinematics.tangent(moduli * self.weights[..., None, None], self.weighted(stress))
 
     def stress_stiffness(self, kinematics: Kinematics, stress: Array) -> Array:
         """The part of the tangent that linear buckling scales."""

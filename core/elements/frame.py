@@ -10,7 +10,19 @@ import numpy as np
 
 from ..meshing.mesh import LineSet, Mesh
 from ..numerics import rotations
-from ..numerics.arrays import IDENTITY, Array, apply, apply_transposed, cross, dot, norm, outer, trace
+from ..numerics.arrays import (
+    IDENTITY,
+    Array,
+    apply,
+    apply_transposed,
+    cross,
+    dot,
+    norm,
+    outer,
+    restacked,
+    stack_of,
+    trace,
+)
 from ..numerics.lines import RUNNING_INTEGRAL, SAMPLE_WEIGHTS, SAMPLES, hermite_slopes
 from .attached import AttachedLoads, LoadTerm, first_moments
 from .block import Elastic, Kinematics, quadratic
@@ -41,7 +53,10 @@ class Frame(LineBlock):
         centre = np.stack([0 * section.ys, section.ys, section.zs], axis=-1)[:, _MIDDLE]
         turned = both(self._twisted)
         self.basis = make_basis(self.length[self._first], turned @ flexibility @ turned.mT, centre)
-        self._arm = apply(self.axes, centre[self.kind])
+        self._arm = restacked(apply(self.axes, centre[self.kind]))
+        self._eccentric, self._chord = self._arm.any(), restacked(self.chords[:, 1])
+        # Rows are a₃, −a₂, b₃, −b₂: the directors whose share along the chord is an end rotation.
+        self._directors = restacked(self.axes.mT[:, [2, 1, 2, 1]] * [[1], [-1], [1], [-1]])
         self._share = self.wagner_share(section, self._first)
         moduli = self._moduli(young, shear)[self.kind, None]
         swelling = (self.pressure_strain(SAMPLES, self._first) @ SAMPLE_WEIGHTS)[self.kind, None]
@@ -103,26 +118,23 @@ class Frame(LineBlock):
         return sines.chain(strain, jacobian * slope[:, :, None], through_sines)
 
     def _sines(self, local: Array) -> Kinematics:
-        nodal = self.nodal(local)
+        nodal, rest, chord = restacked(self.nodal(local)), self._directors, self._chord
         turn = rotations.turn(nodal[..., 3:])
-        # Rows are a₃, −a₂, b₃, −b₂: the directors whose share along the chord is an end rotation.
-        rest = np.stack([self.axes[..., 2], -self.axes[..., 1]], axis=1)
-        change = (rest[:, None] @ turn.mT).reshape(-1, 4, 3)
-        directors = np.tile(rest, (1, 2, 1)) + change
+        change = apply(turn[:, :, None], rest.reshape(-1, 2, 2, 3)).reshape(-1, 4, 3)
+        directors = rest + change
         arm_change = apply(turn, self._arm[:, None])
         arms = self._arm[:, None] + arm_change
         moved = nodal[:, 1, :3] - nodal[:, 0, :3] + arm_change[:, 1] - arm_change[:, 0]
-        chord = self.chords[:, 1]
         length = norm(chord + moved)
         along = (chord + moved) / length[:, None]
 
-        values = np.zeros((self.count, 8 if self.warping else 6))
+        values = stack_of(self.count, 8 if self.warping else 6)
         values[:, 0] = dot(2 * chord + moved, moved) / (length + self.length)
         values[:, 1] = dot(change[:, 1], directors[:, 2]) + dot(rest[:, 1], change[:, 2])
         values[:, 1] = (values[:, 1] - dot(change[:, 0], directors[:, 3]) - dot(rest[:, 0], change[:, 3])) / 2
         values[:, 2:6] = (apply(directors, moved) + apply(change, chord)) / length[:, None]
 
-        gradient = np.zeros((*values.shape, self.dofs.shape[1]))
+        gradient = stack_of(*values.shape, self.dofs.shape[1])
         gradient[:, 0, 6:9] = along
         gradient[:, 2:6, 6:9] = (directors - values[:, 2:6, None] * along[:, None]) / length[:, None, None]
         gradient[:, :, :3] = -gradient[:, :, 6:9]
@@ -131,16 +143,16 @@ class Frame(LineBlock):
         gradient[:, 1, 9:12] = -gradient[:, 1, 3:6]
         spins = cross(directors, along[:, None])
         gradient[:, 2:4, 3:6], gradient[:, 4:6, 9:12] = spins[:, :2], spins[:, 2:]
-        if self._arm.any():
+        if self._eccentric:
             gradient[:, :, 3:6] += cross(arms[:, :1], gradient[:, :, :3])
             gradient[:, :, 9:12] += cross(arms[:, 1:], gradient[:, :, 6:9])
         if self.warping:
             values[:, 6:], gradient[:, 6:, 12:] = local[:, 12:], np.eye(2)
 
         def geometric(stress: Array) -> Array:
-            return self._geometric(stress[:, 0], along, length[:, None, None], directors, twisting, arms)
+            return self._geometric(restacked(stress[:, 0]), along, length[:, None, None], directors, twisting, arms)
 
-        return Kinematics(values[:, None], gradient[:, None], geometric)
+        return Kinematics(values[:, None].copy(), gradient[:, None].copy(), geometric)
 
     def _geometric(
         self, stress: Array, along: Array, length: Array, directors: Array, twisting: Array, arms: Array
@@ -151,11 +163,11 @@ class Frame(LineBlock):
         sideways = apply(across, pull)
         half = outer(sideways, along)
         chord = stress[:, :1, None] * across - (half + half.mT + dot(along, pull)[:, None, None] * across) / length
-        mixed = rotations.skew(pulls) @ across[:, None]
+        mixed = cross(pulls[:, :, None], across[:, None]).mT
         twist = stress[:, 1, None, None] * twisting
         own = rotations.spin_hessian(outer(pulls, along[:, None]) + twist[:, None])
 
-        matrix: Array = np.empty((self.count, 4, 3, 4, 3))
+        matrix: Array = stack_of(self.count, 4, 3, 4, 3)
         matrix[:, 0, :, 0] = matrix[:, 2, :, 2] = chord
         matrix[:, 0, :, 2] = matrix[:, 2, :, 0] = -chord
         for end, row in enumerate((1, 3)):
@@ -165,7 +177,7 @@ class Frame(LineBlock):
         matrix[:, 1, :, 3] = trace(twist) - twist.mT
         matrix[:, 3, :, 1] = matrix[:, 1, :, 3].mT
         matrix = matrix.reshape(-1, 12, 12)
-        if self._arm.any():
+        if self._eccentric:
             carry = np.tile(np.eye(12), (self.count, 1, 1))
             carry[:, :3, 3:6], carry[:, 6:9, 9:] = -rotations.skew(arms[:, 0]), -rotations.skew(arms[:, 1])
             matrix = carry.mT @ matrix @ carry

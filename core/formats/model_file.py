@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..memory import collecting_rarely
 from ..model import Model
 from .files import FilePath, read_text, write_text
 from .importing.suffixes import is_foreign
@@ -39,6 +40,7 @@ def _first_repeat(text: str) -> str:
     return "a name is defined twice."
 
 
+@collecting_rarely()
 def parse_model(text: str, name: FilePath = "The text") -> Model:
     if not text.strip():
         raise InputError(f"{name} is empty. Choose a model file.")

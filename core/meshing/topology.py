@@ -9,7 +9,8 @@ from ..errors import InputError
 from ..model import Model
 from ..model.curves import Line
 from ..model.loads import LineLoad
-from ..numerics.arrays import Array, dot, norm
+from ..numerics.arrays import dot, norm
+from ..numerics.neighbours import pairs_within
 from .cell_groups import cell_groups
 from .paths import TOLERANCE, Paths
 
@@ -24,18 +25,6 @@ class Stop:
     fraction: float
     point: int
     active: bool
-
-
-def pairs_within(centres: Array, radii: Array, points: Array) -> tuple[Array, Array]:
-    """The indices (ball, point) of every point inside a ball."""
-    if len(centres) * len(points) < 200_000:
-        balls, inside = np.nonzero(norm(points - centres[:, None]) <= radii[:, None])
-        return balls, inside
-    from scipy.spatial import KDTree
-
-    found = KDTree(points).query_ball_point(centres, radii)
-    inside = np.array([index for indices in found for index in indices], int)
-    return np.repeat(np.arange(len(centres)), [len(indices) for indices in found]), inside
 
 
 class Topology:

@@ -36,8 +36,8 @@ class Measures:
     whole: bool = False
 
     def read(self, written: Any, info: ValidationInfo) -> float:
-        value = written
-        if type(written) is not float or not math.isfinite(written):
+        value = float(written) if type(written) is int and abs(written) < LARGEST_NUMBER else written
+        if type(value) is not float or not math.isfinite(value):
             scope = info.context or Scope()
             scope.budget.spend(written)
             value = evaluate(written, self.dimension, scope.parameters, scope.units)
@@ -300,6 +300,8 @@ def references(entry: Any) -> Iterator[tuple[str, str, str]]:
     """(field, collection, name) for every other entry that this one names."""
     for spec in _naming_fields(type(entry)) if isinstance(entry, Entry) else ():
         value = getattr(entry, spec.name)
-        if value is not None:
+        if value is not None and spec.shape.kind == "name":
+            yield spec.name, spec.shape.collection, value
+        elif value is not None:
             for collection, name in _names(value, spec.shape):
                 yield spec.name, collection, name

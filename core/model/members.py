@@ -21,6 +21,7 @@ from .fields import (
     Size,
     Switch,
     about,
+    fields_of,
 )
 
 Motion = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
@@ -92,7 +93,7 @@ class Member(Entry):
     @model_validator(mode="after")
     def _takes_its_options(self) -> Self:
         for name in sorted((self.model_fields_set & _EVERY_OPTION) - OPTIONS[self.element]):
-            if getattr(self, name) != type(self).model_fields[name].default:
+            if getattr(self, name) != fields_of(Member)[name].default:
                 takers = ", ".join(element for element, taken in OPTIONS.items() if element and name in taken)
                 raise ValueError(f"'{name}' is an option of {takers}. Choose such an element, or leave it out")
         if self.large_strain and not self.shear:

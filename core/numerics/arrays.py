@@ -9,6 +9,22 @@ Array = NDArray[Any]
 IDENTITY = np.eye(3)
 
 
+def stack_of(count: int, *shape: int) -> Array:
+    """Zeros, shaped (count, *shape), with the first axis fastest in memory.
+
+    NumPy's inner loops then run over the elements, not over three components, which is several times as fast.
+    Arithmetic, `einsum` and the functions here keep that layout; `@` does not.
+    """
+    return np.zeros((*shape, count)).transpose(-1, *range(len(shape)))
+
+
+def restacked(values: Array) -> Array:
+    """A copy in the layout of `stack_of`."""
+    stack = stack_of(*values.shape)
+    stack[...] = values
+    return stack
+
+
 def dot(a: Array, b: Array) -> Array:
     return np.einsum("...i,...i->...", a, b)
 
@@ -21,11 +37,18 @@ def unit(a: Array) -> Array:
     return a / norm(a)[..., None]
 
 
+def widened(scalars: Array, *shape: int) -> Array:
+    """Zeros with further axes, in the layout of these."""
+    if scalars.size > 200 and scalars.strides[0] == scalars.itemsize and scalars.dtype == float:
+        return stack_of(*scalars.shape, *shape)
+    return np.zeros((*scalars.shape, *shape), scalars.dtype)
+
+
 def cross(a: Array, b: Array) -> Array:
     """The cross product, several times as fast as `numpy.cross` on small arrays."""
     a0, a1, a2, b0, b1, b2 = a[..., 0], a[..., 1], a[..., 2], b[..., 0], b[..., 1], b[..., 2]
     first = a1 * b2 - a2 * b1
-    product = np.empty((*first.shape, 3), first.dtype)
+    product = widened(first, 3)
     product[..., 0] = first
     product[..., 1] = a2 * b0 - a0 * b2
     product[..., 2] = a0 * b1 - a1 * b0
@@ -44,9 +67,15 @@ def apply_transposed(matrix: Array, vector: Array) -> Array:
     return np.einsum("...ji,...j->...i", matrix, vector)
 
 
+def times_identity(scalars: Array) -> Array:
+    matrix = widened(scalars, 3, 3)
+    matrix[..., 0, 0] = matrix[..., 1, 1] = matrix[..., 2, 2] = scalars
+    return matrix
+
+
 def trace(matrix: Array) -> Array:
     """The trace times the identity."""
-    return np.einsum("...ii->...", matrix)[..., None, None] * IDENTITY
+    return times_identity(np.einsum("...ii->...", matrix))
 
 
 def ranges(starts: Array, counts: Array) -> Array:

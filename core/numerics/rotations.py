@@ -2,22 +2,24 @@
 
 import numpy as np
 
-from .arrays import IDENTITY, Array, cross, dot, norm, outer, trace
+from .arrays import IDENTITY, Array, cross, dot, norm, outer, times_identity, trace, widened
 
 ALTERNATOR = np.zeros((3, 3, 3))
 ALTERNATOR[[0, 1, 2], [1, 2, 0], [2, 0, 1]] = 1
 ALTERNATOR[[0, 1, 2], [2, 0, 1], [1, 2, 0]] = -1
-_SKEW = -ALTERNATOR.reshape(3, 9)
+_AFTER, _BEFORE = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 
 def skew(vector: Array) -> Array:
     """The matrix [v]× for which [v]× w = v × w."""
-    return (vector.reshape(-1, 3) @ _SKEW).reshape(*vector.shape[:-1], 3, 3)
+    matrix = widened(vector[..., 0], 3, 3)
+    matrix[..., _BEFORE, _AFTER], matrix[..., _AFTER, _BEFORE] = vector, -vector
+    return matrix
 
 
 def axial(tensor: Array) -> Array:
     """ε_ijk T_jk, which turns a ⊗ b into a × b."""
-    return -(tensor.reshape(-1, 9) @ _SKEW.T).reshape(*tensor.shape[:-2], 3)
+    return tensor[..., _AFTER, _BEFORE] - tensor[..., _BEFORE, _AFTER]
 
 
 def _sinc(angle: Array) -> Array:
@@ -27,9 +29,8 @@ def _sinc(angle: Array) -> Array:
 
 def turn(vector: Array) -> Array:
     """R − I by Rodrigues' formula. Leaving the identity out keeps every digit of a small rotation."""
-    angle = norm(vector)[..., None, None]
-    square = outer(vector, vector) - angle**2 * IDENTITY
-    return _sinc(angle) * skew(vector) + 0.5 * _sinc(angle / 2) ** 2 * square
+    cosine, axis = _half_angle(vector)
+    return 2 * (skew(cosine * axis) + outer(axis, axis) - times_identity(dot(axis, axis)))
 
 
 def matrix(vector: Array) -> Array:

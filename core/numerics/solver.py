@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy import sparse
 
+from ..memory import require_memory
 from .arrays import Array
 
 Backend = Literal["dense", "superlu", "rslab"]
@@ -16,6 +17,8 @@ Solve = Callable[[Array], Array]
 _LARGEST_DENSE = 160
 _LARGEST_SUPERLU = 4000
 _BACKWARD_ERROR = 1e-11
+_DISSECTION_WORK = 300_000
+"""Nested dissection is tried only above so many operations for each equation. Below, it costs more than it saves."""
 
 
 class SingularMatrix(ArithmeticError):
@@ -58,6 +61,10 @@ def _scaled(solve: Solve, scale: Array) -> Solve:
     return lambda right: (solve((right.T * scale).T).T * scale).T
 
 
+def _scaled_values(matrix: sparse.csr_array, scale: Array) -> Array:
+    return matrix.data * (scale[matrix.indices] * np.repeat(scale, np.diff(matrix.indptr)))
+
+
 def _dense(matrix: sparse.csr_array, scale: Array, symmetric: bool) -> tuple[Solve, int | None]:
     from scipy.linalg import lapack
 
@@ -84,8 +91,7 @@ def _dense(matrix: sparse.csr_array, scale: Array, symmetric: bool) -> tuple[Sol
 def _superlu(matrix: sparse.csr_array, scale: Array, symmetric: bool) -> tuple[Solve, int | None]:
     from scipy.sparse.linalg import splu
 
-    scaled = matrix.copy()
-    scaled.data *= scale[matrix.indices] * np.repeat(scale, np.diff(matrix.indptr))
+    scaled = sparse.csr_array((_scaled_values(matrix, scale), matrix.indices, matrix.indptr), shape=matrix.shape)
     settings = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
     try:
         factor = splu(scaled.tocsc(), **(settings if symmetric else {}))
@@ -116,20 +122,15 @@ class Solver:
         return Factor(matrix, scale, negative, solve)
 
     def _rslab(self, matrix: sparse.csr_array, scale: Array, symmetric: bool) -> tuple[Solve, int | None]:
-        import rslab
-
-        rows = np.repeat(np.arange(len(scale), dtype=matrix.indices.dtype), np.diff(matrix.indptr))
         if symmetric not in self._orderings:
-            # Row by row, the upper triangle is the lower one column by column, which is what rslab reads.
-            taken = np.flatnonzero(matrix.indices >= rows) if symmetric else np.lexsort((rows, matrix.indices))
-            inner = (matrix.indices if symmetric else rows)[taken]
-            starts = np.searchsorted((rows if symmetric else matrix.indices)[taken], np.arange(len(scale) + 1))
-            pattern = sparse.csc_array((matrix.data[taken], inner, starts), shape=matrix.shape)
-            settings = {} if symmetric else {"matching": False}
-            self._orderings[symmetric] = taken, rslab.analyze(pattern, "ldlt" if symmetric else "lu", **settings)
-        taken, ordering = self._orderings[symmetric]
+            self._orderings[symmetric] = _analysed(matrix, symmetric)
+        taken, ordering, needed = self._orderings[symmetric]
+        require_memory(needed, f"Factoring {len(scale):,} equations")
         try:
-            factor = ordering.factor(matrix.data[taken] * scale[rows[taken]] * scale[matrix.indices[taken]])
+            if symmetric:
+                factor = ordering.factor(matrix.data[taken], scaling=scale)
+            else:
+                factor = ordering.factor(_scaled_values(matrix, scale)[taken])
         except (RuntimeError, ValueError, ArithmeticError):
             raise SingularMatrix from None
         if symmetric and factor.inertia[2]:
@@ -138,4 +139,31 @@ class Solver:
         def solve(right: Array) -> Array:
             return (factor.solve if right.ndim == 1 else factor.solve_many)(np.ascontiguousarray(right))
 
-        return _scaled(solve, scale), factor.inertia[1] if symmetric else None
+        return (solve, factor.inertia[1]) if symmetric else (_scaled(solve, scale), None)
+
+
+def _analysed(matrix: sparse.csr_array, symmetric: bool) -> tuple[Array, Any, int]:
+    """What picks rslab's entries from the matrix's, its analysis of their pattern, and the bytes of a factorisation."""
+    import rslab
+
+    rows = np.repeat(np.arange(matrix.shape[0], dtype=matrix.indices.dtype), np.diff(matrix.indptr))
+    if symmetric:
+        # Row by row, the upper triangle is the lower one column by column, which is what rslab reads.
+        taken = matrix.indices >= rows
+        inner, outer = matrix.indices[taken], rows[taken]
+    else:
+        taken = np.lexsort((rows, matrix.indices))
+        inner, outer = rows[taken], matrix.indices[taken]
+    del rows
+    starts = np.searchsorted(outer, np.arange(matrix.shape[0] + 1, dtype=outer.dtype)).astype(inner.dtype)
+    settings = {
+        "race_candidates": ["amf"],
+        "race_nd_min_work": _DISSECTION_WORK * matrix.shape[0],
+        "race_assumed_workers": 1,
+        "race_eager_nd_min_nnz": 2**62,
+        **({} if symmetric else {"matching": False}),
+    }
+    pattern = sparse.csc_array((matrix.data[taken], inner, starts), shape=matrix.shape)
+    ordering = rslab.analyze(pattern, "ldlt" if symmetric else "lu", **settings)
+    plan = ordering.memory_plan()
+    return taken, ordering, plan["peak_bytes"] - plan["analysis_bytes"] + pattern.data.nbytes

@@ -40,7 +40,7 @@ class Constraints:
         kept = np.repeat(is_free, np.diff(structure.indptr)) & is_free[structure.indices]
         self._kept = kept
         self._indices = (np.cumsum(is_free, dtype=np.int32) - 1)[structure.indices[kept]]
-        ends = np.concatenate([[0], np.cumsum(kept, dtype=np.int32)])[structure.indptr[1:]]
+        ends = structure.indptr[1:] - np.searchsorted(np.flatnonzero(~kept), structure.indptr[1:])
         self._starts = np.concatenate([[0], ends[is_free]]).astype(np.int32)
         self._keys = self._entry_keys(structure) if links else None
 

@@ -155,7 +155,7 @@ def _merged(
     )
     if len(axes) == 1 or all(one.axes is frame or np.allclose(one.axes, frame) for one in used):
         held = {axis: value for _, axis, value in holds}
-        if any(not np.isclose(held[axis], value, atol=0) for _, axis, value in holds):
+        if any(abs(held[axis] - value) > 1e-5 * abs(value) for _, axis, value in holds):
             raise clash
         return frame, held, springs
     if springs:

@@ -1,19 +1,23 @@
 """A lattice of pipes as a CalculiX buckling deck, and the factors that CalculiX finds."""
 
+from itertools import count
+
 from workloads import MOTIONS
 
 
-def deck(model):
-    """Each element is a B32R, the only beam for which CalculiX has a pipe section."""
+def deck(model, pieces=4):
+    """Each member is so many B32R, the only beam for which CalculiX has a pipe section."""
     tags = {name: tag for tag, name in enumerate(model["points"], 1)}
-    places, sets = list(model["points"].values()), {"COLUMNS": [], "BEAMS": []}
-    for number, member in enumerate(model["members"].values(), 1):
+    places, sets, numbers = list(model["points"].values()), {"COLUMNS": [], "BEAMS": []}, count(1)
+    for member in model["members"].values():
         start, end = (tags[name] for name in model["curves"][member["curve"]]["points"])
-        first, last = places[start - 1], places[end - 1]
-        places.append([(a + b) / 2 for a, b in zip(first, last, strict=True)])
-        sets["COLUMNS" if first[:2] == last[:2] else "BEAMS"].append(f"{number}, {start}, {len(places)}, {end}")
+        first, last, steps = places[start - 1], places[end - 1], 2 * pieces
+        nodes = [start, *range(len(places) + 1, len(places) + steps), end]
+        places += [[a + (b - a) * step / steps for a, b in zip(first, last, strict=True)] for step in range(1, steps)]
+        rows = (", ".join(map(str, [next(numbers), *nodes[step : step + 3]])) for step in range(0, steps, 2))
+        sets["COLUMNS" if first[:2] == last[:2] else "BEAMS"] += rows
     pipe, steel = model["sections"]["tube"], model["materials"]["steel"]
-    lines = ["*NODE", *(f"{tag}, {x}, {y}, {z}" for tag, (x, y, z) in enumerate(places, 1))]
+    lines = ["*NODE", *(f"{tag}, {x:.12g}, {y:.12g}, {z:.12g}" for tag, (x, y, z) in enumerate(places, 1))]
     lines += ["*MATERIAL, NAME=STEEL", "*ELASTIC", f"{steel['E']}, {steel['nu']}"]
     for (name, elements), across in zip(sets.items(), ("1, 0, 0", "0, 0, 1"), strict=True):
         lines += [f"*ELEMENT, TYPE=B32R, ELSET={name}", *elements]

@@ -55,7 +55,9 @@ def measure(command, folder, repeats, **variables):
         if process.returncode:
             sys.exit("\n".join([*lines[-20:], f"{' '.join(map(str, command))} failed."]))
         printed = next((json.JSONDecoder().raw_decode(line)[0] for line in lines if line.startswith("{")), {})
-        runs.append({"seconds": seconds, "MB": usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 976.6)} | printed)
+        runs.append(
+            {"seconds": seconds, "MB": usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 976.6)} | printed
+        )
     return min(runs, key=lambda run: run["seconds"])
 
 

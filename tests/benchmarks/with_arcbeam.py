@@ -4,12 +4,10 @@ with_arcbeam.py bend: find the quickest way to the tip of the 45° bend within 0
 """
 
 import json
-import math
 import sys
 import time
 
 import workloads
-
 from arcbeam.core import Model, solve
 from arcbeam.core.cli import solve as command
 from arcbeam.core.numerics.solver import Solver

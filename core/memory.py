@@ -1,0 +1,58 @@
+"""Whether work fits in the computer's memory, and how Python's collector treats it."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from .errors import AnalysisError
+
+_NEGLIGIBLE = 100e6
+_CONTAINER = Path("/sys/fs/cgroup")
+
+
+class TooLarge(AnalysisError):
+    """The work was refused before it began, because it cannot fit in memory."""
+
+
+def available() -> float:
+    """The bytes that can still be had without swapping, within the limits of a container or of `ulimit -v`."""
+    import psutil
+
+    process, room = psutil.Process(), [float(psutil.virtual_memory().available)]
+    used = process.memory_info()
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            room.append(int((_CONTAINER / name).read_text()) - used.rss)
+    if hasattr(process, "rlimit") and (limit := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
+        room.append(limit - used.vms)
+    return max(min(room), 0)
+
+
+def require_memory(needed: float, work: str) -> None:
+    """`work` is the subject of the message, such as "Factoring 1,000 equations"."""
+    if needed > _NEGLIGIBLE and needed > (free := available()):
+        raise TooLarge(
+            f"{work} needs about {needed / 1e9:,.2f} GB of memory, and {free / 1e9:,.2f} GB is free. "
+            "Use a coarser mesh, or close other programs."
+        )
+
+
+def reuse_temporary_memory() -> None:
+    """Stop the C library from returning every large temporary array to the system, to be mapped and zeroed again.
+
+    The GNU allocator keeps blocks up to the size of the largest that has been freed, if that is below 32 MiB.
+    This block is never touched, so it costs nothing there or anywhere else.
+    """
+    bytes(31 * 2**20)
+
+
+@contextmanager
+def collecting_rarely() -> Iterator[None]:
+    """While many lasting objects are made, Python's search for garbage would take as long as making them."""
+    before = gc.get_threshold()
+    gc.set_threshold(max(before[0], 50_000), *before[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
