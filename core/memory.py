@@ -16,10 +16,10 @@ class TooLarge(AnalysisError):
 
 
 def available() -> float:
-    """The bytes that can still be had without swapping, within the limits of a container or of `ulimit -v`."""
+    """The bytes that can still be had, within the limits of a container or of `ulimit -v`."""
     import psutil
 
-    process, room = psutil.Process(), [float(psutil.virtual_memory().available)]
+    process, room = psutil.Process(), [float(psutil.virtual_memory().available + psutil.swap_memory().free)]
     used = process.memory_info()
     for name in ("memory.max", "memory/memory.limit_in_bytes"):
         with suppress(OSError, ValueError):

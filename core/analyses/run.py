@@ -18,6 +18,7 @@ from ..numerics.solver import SingularMatrix
 from ..progress import Progress
 from ..system.system import System
 from .cautions import add_cautions
+from .demand import require_room
 from .linear import Mechanism
 from .membranes import warn_of_membranes
 from .modes import run_buckling, run_modal
@@ -37,7 +38,9 @@ def system_for(model: Model, analysis: Analysis, fineness: int, progress: Progre
     progress.say("Meshing")
     plastic = isinstance(analysis, Nonlinear) and analysis.plastic
     resolution = Resolution(_PURPOSES.get(analysis.type, "static"), fineness, plastic)
-    return System(build_mesh(model, resolution, progress), plastic)
+    mesh = build_mesh(model, resolution, progress)
+    require_room(mesh, analysis)
+    return System(mesh, plastic)
 
 
 def _fill(solution: Solution, progress: Progress, observer: Observer) -> Solution:

@@ -16,7 +16,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..numerics.arrays import Array, apply, apply_transposed
+from ..numerics.arrays import Array, apply, apply_transposed, is_stacked, restacked
 
 Actions = Mapping[str, Array]
 """Loads that act through the material, such as "temperature", with a value for each element."""
@@ -38,10 +38,12 @@ class Kinematics:
 
     def strain_change(self, change: Array) -> Array:
         flat = self.gradient.reshape(len(change), -1, change.shape[1])
+        change = restacked(change) if is_stacked(flat) else change
         return apply(flat, change).reshape(self.strain.shape)
 
     def force(self, weighted_stress: Array) -> Array:
         count = len(weighted_stress)
+        weighted_stress = restacked(weighted_stress) if is_stacked(self.gradient) else weighted_stress
         return apply_transposed(
             self.gradient.reshape(count, -1, self.gradient.shape[-1]), weighted_stress.reshape(count, -1)
         )
@@ -49,7 +51,8 @@ class Kinematics:
     def sandwich(self, middle: Array) -> Array:
         """Σ Bᵀ middle B over the points."""
         count, size = len(self.gradient), self.gradient.shape[-1]
-        return self.gradient.reshape(count, -1, size).mT @ (middle @ self.gradient).reshape(count, -1, size)
+        gradient = np.ascontiguousarray(self.gradient)
+        return gradient.reshape(count, -1, size).mT @ (middle @ gradient).reshape(count, -1, size)
 
     def chain(self, strain: Array, jacobian: Array, curvature: Callable[[Array], Array]) -> "Kinematics":
         """Strains that are functions of these. `curvature(s)` is Σ s_k ∂²(strain k)/∂(these)²."""

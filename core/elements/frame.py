@@ -152,7 +152,7 @@ class Frame(LineBlock):
         def geometric(stress: Array) -> Array:
             return self._geometric(restacked(stress[:, 0]), along, length[:, None, None], directors, twisting, arms)
 
-        return Kinematics(values[:, None].copy(), gradient[:, None].copy(), geometric)
+        return Kinematics(values[:, None].copy(), gradient[:, None], geometric)
 
     def _geometric(
         self, stress: Array, along: Array, length: Array, directors: Array, twisting: Array, arms: Array

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..meshing.mesh import AreaSet, Mesh
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, stack_of
 from ..numerics.lines import gauss, shape
 from .attached import Nature
 from .block import Actions, Block, Elastic, Kinematics
@@ -35,7 +35,7 @@ class Plane(Block):
 
     @property
     def _places(self) -> Array:
-        places = self.mesh.coordinates[:, :2][self.area.nodes]
+        places = self.mesh.plane_places(self.area.nodes)
         return places - places[:, :1]
 
     def _slopes(self) -> Array:
@@ -51,7 +51,7 @@ class Plane(Block):
     def kinematics(self, local: Array) -> Kinematics:
         slopes = self._slopes()
         count, points, _, nodes = slopes.shape
-        gradient = np.zeros((count, points, 3, nodes, 2))
+        gradient = stack_of(count, points, 3, nodes, 2)
         gradient[:, :, 0, :, 0] = gradient[:, :, 2, :, 1] = slopes[:, :, 0]
         gradient[:, :, 1, :, 1] = gradient[:, :, 2, :, 0] = slopes[:, :, 1]
         strain = np.zeros((count, points, 3))

@@ -152,7 +152,11 @@ class Mesh:
     @property
     def size(self) -> float:
         """The diagonal of the bounding box."""
-        return float(np.linalg.norm(np.ptp(self.coordinates, axis=0)))
+        return float(np.linalg.norm(np.ptp(self.coordinates.T.copy(), axis=1)))
+
+    def plane_places(self, nodes: Array) -> Array:
+        """x and y (cells, nodes, 2) of the nodes of cells, with the cells fastest in memory."""
+        return np.stack([axis[nodes.T] for axis in self.coordinates.T[:2]]).T
 
     def anchor(self, point: str) -> Anchor | None:
         """How a point moves with the nodes, or None if it lies on nothing."""

@@ -76,7 +76,7 @@ def _warn_of_crossings(mesh: Mesh, topology: Topology, outlines: dict[str, list[
 
 def _anticlockwise(mesh: Mesh, area: AreaSet) -> AreaSet:
     """Turn the cells of a clockwise region round, and refuse any that is then still inside out."""
-    cell, places = area.cell, mesh.coordinates[:, :2][area.nodes]
+    cell, places = area.cell, mesh.plane_places(area.nodes)
     determinants = cell.determinants(places, np.concatenate([cell.nodes[: cell.corners], cell.points]))
     sense = 1 if determinants.sum() > 0 else -1
     worst = (sense * determinants).min(axis=1) / np.abs(determinants).max(axis=1)

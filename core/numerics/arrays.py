@@ -18,6 +18,11 @@ def stack_of(count: int, *shape: int) -> Array:
     return np.zeros((*shape, count)).transpose(-1, *range(len(shape)))
 
 
+def is_stacked(values: Array) -> bool:
+    """Whether an array has that layout, and is large enough to gain by it."""
+    return values.size > 500 and values.strides[0] == values.itemsize and values.dtype == float
+
+
 def restacked(values: Array) -> Array:
     """A copy in the layout of `stack_of`."""
     stack = stack_of(*values.shape)
@@ -39,7 +44,7 @@ def unit(a: Array) -> Array:
 
 def widened(scalars: Array, *shape: int) -> Array:
     """Zeros with further axes, in the layout of these."""
-    if scalars.size > 200 and scalars.strides[0] == scalars.itemsize and scalars.dtype == float:
+    if is_stacked(scalars):
         return stack_of(*scalars.shape, *shape)
     return np.zeros((*scalars.shape, *shape), scalars.dtype)
 

@@ -45,24 +45,23 @@ class Cell:
         second = _monomials(tuple((i, j - 1) for i, j in self.powers), at) * exponents[:, 1]
         return np.stack([first, second], axis=-2) @ self._series
 
+    def _jacobians(self, coordinates: Array, slopes: Array) -> tuple[Array, Array, Array]:
+        """The derivatives of x and of y (at, 2, cells) and their determinant. With the cells last, loops are long."""
+        flat = slopes.reshape(-1, len(self.nodes))
+        x, y = ((flat @ np.ascontiguousarray(one)).reshape(len(slopes), 2, -1) for one in coordinates.T[:2])
+        return x, y, x[:, 0] * y[:, 1] - x[:, 1] * y[:, 0]
+
     def gradients(self, coordinates: Array, at: Array) -> tuple[Array, Array]:
         """Shape-function gradients (cells, at, 2, nodes) and Jacobian determinants (cells, at) of real cells."""
         slopes = self.slopes(at)
-        flat = slopes.reshape(-1, len(self.nodes)).T
-        x = (coordinates[..., 0] @ flat).reshape(len(coordinates), -1, 2, 1)
-        y = (coordinates[..., 1] @ flat).reshape(len(coordinates), -1, 2, 1)
-        determinant = x[:, :, 0] * y[:, :, 1] - x[:, :, 1] * y[:, :, 0]
-        gradients = np.empty((len(coordinates), *slopes.shape))
+        x, y, determinant = self._jacobians(coordinates, slopes)
         with np.errstate(divide="ignore", invalid="ignore"):
-            x, y = x / determinant[:, :, None], y / determinant[:, :, None]
-            gradients[:, :, 0] = y[:, :, 1] * slopes[:, 0] - y[:, :, 0] * slopes[:, 1]
-            gradients[:, :, 1] = x[:, :, 0] * slopes[:, 1] - x[:, :, 1] * slopes[:, 0]
-        return gradients, determinant[..., 0]
+            inverse = np.stack([y[:, 1], -y[:, 0], -x[:, 1], x[:, 0]], axis=1) / determinant[:, None]
+            gradients = slopes.mT[:, None] @ inverse.reshape(len(slopes), 2, 2, -1)
+        return gradients.transpose(3, 0, 1, 2), determinant.T
 
     def determinants(self, coordinates: Array, at: Array) -> Array:
-        slopes = self.slopes(at)
-        x, y = coordinates[..., 0], coordinates[..., 1]
-        return (x @ slopes[:, 0].T) * (y @ slopes[:, 1].T) - (x @ slopes[:, 1].T) * (y @ slopes[:, 0].T)
+        return self._jacobians(coordinates, self.slopes(at))[2].T
 
     @cached_property
     def extrapolation(self) -> Array:

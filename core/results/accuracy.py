@@ -76,7 +76,7 @@ def _peak(recovery: Recovery) -> Peak | None:
         return peak
     sites = singular_sites(recovery)
     area = sum(
-        (one.cell.determinants(mesh.coordinates[one.nodes], one.cell.points) @ one.cell.weights).sum()
+        (one.cell.determinants(mesh.plane_places(one.nodes), one.cell.points) @ one.cell.weights).sum()
         for one in mesh.areas
     )
     clearance = float(f"{_CLEARANCE * area**0.5:.2g}")

@@ -4,31 +4,30 @@ Round each corner node, a polynomial is fitted by least squares to the stresses 
 accurate: a plane for linear elements, and a cubic for quadratic ones, since a quadratic overstates the error of
 coarse meshes several times. Inside an element, the polynomials of its corners are blended. Patches on the boundary
 are one-sided, so they count only for elements that have no corner inside the region.
+
+Inside this module the elements or the patches are the last axis of every array, which makes NumPy's loops long.
 """
 
 from collections.abc import Iterator, Sequence
 from functools import cache
 
 import numpy as np
-from scipy import sparse
 
-from ..numerics import polygons
-from ..numerics.arrays import Array, dot
+from ..numerics.arrays import Array
 from ..numerics.cells import CELLS, Cell
 
 Piece = tuple[Cell, Array, Array]
 """A kind of cell, the nodes of its elements, and their stresses (elements, Gauss points, components)."""
-_CHUNK = 1024
+_CHUNK = 4096
 _RIDGE = 1e-4
 
 
-def _terms(places: Array, order: int) -> Array:
-    x, y = places[..., 0], places[..., 1]
+def _terms(x: Array, y: Array, order: int) -> Array:
     terms = [np.ones_like(x), x, y]
     if order == 2:
         terms += [x * x, x * y, y * y]
         terms += [terms[3] * x, terms[3] * y, terms[5] * x, terms[5] * y]
-    return np.stack(terms, axis=-1)
+    return np.stack(terms)
 
 
 def _linear(cell: Cell) -> Cell:
@@ -44,10 +43,20 @@ def _sampling(cell: Cell) -> tuple[Array, Array]:
     return cell.shape(best), whole.shape(best) @ np.linalg.pinv(whole.shape(cell.points))
 
 
-def _add(total: Array, rows: Array, values: Array) -> None:
-    distinct, inverse = np.unique(rows.ravel(), return_inverse=True)
-    summing = sparse.csc_array((np.ones(rows.size), inverse, np.arange(rows.size + 1)))
-    total[distinct] += (summing @ values.reshape(rows.size, -1)).reshape(-1, *total.shape[1:])
+def _add(total: Array, patches: Array, values: Array) -> None:
+    for sums, terms in zip(total.reshape(-1, total.shape[-1]), values.reshape(-1, patches.size), strict=True):
+        np.add.at(sums, patches.ravel(), terms)
+
+
+def _solved(equations: Array) -> Array:
+    """Gauss and Jordan's elimination on positive definite equations that have their right sides as further columns."""
+    for rows in _chunks(equations.shape[-1]):
+        part = equations[..., rows]
+        for pivot in range(len(part)):
+            row = part[pivot, pivot:] / part[pivot, pivot]
+            part[:, pivot:] -= part[:, pivot, None] * row
+            part[pivot, pivot:] = row
+    return equations[:, len(equations) :]
 
 
 def _chunks(count: int) -> Iterator[slice]:
@@ -58,46 +67,49 @@ class _Patches:
     """Each patch has axes of its own in which it is about round and of size 1, however stretched its elements are."""
 
     def __init__(self, coordinates: Array, pieces: Sequence[Piece]) -> None:
-        self.coordinates, self.order = coordinates, pieces[0][0].order
+        self.coordinates, self.order = np.ascontiguousarray(coordinates.T), pieces[0][0].order
         used = np.zeros(len(coordinates), bool)
         for cell, nodes, _ in pieces:
             used[nodes[:, : cell.corners]] = True
         self.number, self.count = np.cumsum(used) - 1, int(used.sum())
-        angles, spread = np.zeros(self.count), np.zeros((self.count, 2, 2))
+        sums = np.zeros((4, self.count))
         for cell, nodes, _ in pieces:
-            corners = nodes[:, : cell.corners]
-            ahead = np.roll(coordinates[corners], -1, axis=1) - coordinates[corners]
-            back = -np.roll(ahead, 1, axis=1)
-            turns = np.arctan2(polygons.wedge(ahead, back), dot(ahead, back)) % (2 * np.pi)
-            angles += np.bincount(self.number[corners].ravel(), turns.ravel(), self.count)
-            sides = np.stack([ahead, back], axis=-1)
-            _add(spread, self.number[corners], sides @ sides.mT)
+            patches, places = self.corners(cell, nodes)
+            (x, y), (u, v) = (np.roll(places, shift, axis=1) - places for shift in (-1, 1))
+            turns = np.arctan2(x * v - y * u, x * u + y * v) % (2 * np.pi)
+            _add(sums, patches, np.stack([turns, x * x + u * u, x * y + u * v, y * y + v * v]))
+        angles, xx, xy, yy = sums
         self.inside = np.abs(angles - 2 * np.pi) < 1e-6
-        first = spread[:, 0, 0] ** -0.5
-        lean = spread[:, 0, 1] / spread[:, 0, 0]
-        second = (spread[:, 1, 1] - lean * spread[:, 0, 1]) ** -0.5
-        self.axes = 2 * np.stack([first, -lean * second, 0 * first, second], axis=1).reshape(-1, 2, 2)
+        self.axes = np.stack([2 / np.sqrt(xx), xy / xx, 2 / np.sqrt(yy - xy**2 / xx)])
 
-    def terms(self, corners: Array, places: Array) -> Array:
-        """(elements, corners, places, terms) of each corner's polynomial."""
-        reach = places[:, None] - self.coordinates[corners][:, :, None]
-        return _terms(reach @ self.axes[self.number[corners]], self.order)
+    def corners(self, cell: Cell, nodes: Array) -> tuple[Array, Array]:
+        """The patches (corners, elements) that these elements belong to, and the coordinates of their middles."""
+        corners = nodes.T[: cell.corners]
+        return self.number.take(corners), self.coordinates.take(corners, axis=1)
+
+    def terms(self, cell: Cell, nodes: Array, to_places: Array) -> tuple[Array, Array]:
+        """The patches, and (terms, places, corners, elements) of their polynomials."""
+        patches, middles = self.corners(cell, nodes)
+        x, y = (to_places @ self.coordinates.take(nodes.T, axis=1))[:, :, None] - middles[:, None]
+        first, lean, second = self.axes.take(patches, axis=1)
+        return patches, _terms(first * x, second * (y - lean * x), self.order)
 
     def fit(self, pieces: Sequence[Piece]) -> Array:
+        """The coefficients (terms, components, patches), from the normal equations."""
         size = 10 if self.order == 2 else 3
-        normal, right = np.zeros((self.count, size, size)), np.zeros((self.count, size, pieces[0][2].shape[-1]))
+        equations = np.zeros((size, size + pieces[0][2].shape[-1], self.count))
         for cell, nodes, stresses in pieces:
             to_places, to_stresses = _sampling(cell)
             for rows in _chunks(len(nodes)):
-                corners = nodes[rows, : cell.corners]
-                terms = self.terms(corners, to_places @ self.coordinates[nodes[rows]])
-                _add(normal, self.number[corners], terms.mT @ terms)
-                _add(right, self.number[corners], terms.mT @ (to_stresses @ stresses[rows])[:, None])
+                patches, terms = self.terms(cell, nodes[rows], to_places)
+                sampled = (to_stresses @ np.ascontiguousarray(stresses[rows].T))[:, :, None]
+                both = np.concatenate([terms, np.broadcast_to(sampled, (len(sampled), *terms.shape[1:]))])
+                _add(equations, patches, np.einsum("ipkn,jpkn->ijkn", terms, both))
         # A one-sided patch may leave its highest terms undetermined; they are then drawn towards zero.
         own, higher = np.arange(2 * self.order - 1, 3 * self.order), np.arange(3 * self.order, size)
-        normal[:, own, own] += (np.where(self.inside, 1e-12, _RIDGE) * normal[:, 0, 0])[:, None]
-        normal[:, higher, higher] += (np.where(self.inside, _RIDGE, 1.0) * normal[:, 0, 0])[:, None]
-        return np.linalg.solve(normal, right)
+        equations[own, own] += np.where(self.inside, 1e-12, _RIDGE) * equations[0, 0]
+        equations[higher, higher] += np.where(self.inside, _RIDGE, 1.0) * equations[0, 0]
+        return np.ascontiguousarray(_solved(equations))
 
 
 def recovered_stresses(coordinates: Array, pieces: Sequence[Piece]) -> list[Array]:
@@ -106,12 +118,12 @@ def recovered_stresses(coordinates: Array, pieces: Sequence[Piece]) -> list[Arra
     series, found = patches.fit(pieces), []
     for cell, nodes, stresses in pieces:
         recovered = np.empty_like(stresses)
-        to_places, blend = cell.shape(cell.points), _linear(cell).shape(cell.points).T
+        to_places, blend = cell.shape(cell.points), _linear(cell).shape(cell.points)[..., None]
         for rows in _chunks(len(nodes)):
-            corners = nodes[rows, : cell.corners]
-            inside = patches.inside[patches.number[corners]]
-            weights = (inside | ~inside.any(axis=1, keepdims=True))[..., None] * blend
-            values = patches.terms(corners, to_places @ coordinates[nodes[rows]]) @ series[patches.number[corners]]
-            recovered[rows] = np.einsum("nkg,nkgs->ngs", weights / weights.sum(axis=1, keepdims=True), values)
+            numbers, terms = patches.terms(cell, nodes[rows], to_places)
+            inside = patches.inside[numbers]
+            weights = (inside | ~inside.any(axis=0)) * blend
+            terms *= weights / weights.sum(axis=1, keepdims=True)
+            recovered[rows] = np.einsum("tgkn,tskn->ngs", terms, series.take(numbers, axis=2))
         found.append(recovered)
     return found

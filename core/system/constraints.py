@@ -37,11 +37,10 @@ class Constraints:
             own = _blocks(self.size, link.masters, link.masters, np.ones((*link.masters.shape, link.masters.shape[1])))
             structure = (carry.T @ structure @ carry + own).tocsr()
         structure.sort_indices()
-        kept = np.repeat(is_free, np.diff(structure.indptr)) & is_free[structure.indices]
-        self._kept = kept
-        self._indices = (np.cumsum(is_free, dtype=np.int32) - 1)[structure.indices[kept]]
-        ends = structure.indptr[1:] - np.searchsorted(np.flatnonzero(~kept), structure.indptr[1:])
-        self._starts = np.concatenate([[0], ends[is_free]]).astype(np.int32)
+        self._kept = np.repeat(is_free, np.diff(structure.indptr)) & is_free[structure.indices]
+        free = self.free.astype(structure.indices.dtype)
+        reduced = structure[free][:, free]
+        self._indices, self._starts = reduced.indices, reduced.indptr
         self._keys = self._entry_keys(structure) if links else None
 
     def _entry_keys(self, matrix: sparse.csr_array) -> Array:
