@@ -71,6 +71,9 @@ class User:
     def menu_items(self, *texts):
         menu = QApplication.activePopupWidget()
         for text in texts:
+            # Qt puts a menu on top when it appears, so a submenu that opened before that would never close.
+            assert QTest.qWaitForWindowExposed(menu, 60_000)
+            QApplication.processEvents()
             action = next(action for action in menu.actions() if action.text().startswith(text))
             assert action.isEnabled(), text
             QTest.mouseClick(menu, LEFT, NO_KEYS, menu.actionGeometry(action).center())
