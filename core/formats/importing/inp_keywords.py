@@ -115,7 +115,7 @@ def report_unknown(cards: Iterable[Card], draft: Draft) -> None:
             tail = "Stresses are given in global axes." if card.keyword == "ORIENTATION" else "Nothing read needs it."
             draft.omit(card.title, f"{card.title} is skipped {where}. {tail}", False)
         elif (known := _UNDERSTOOD.get(card.keyword)) is None:
-            near = [title for title in _OPTIONS if len({*title} ^ {*card.title}) < 3]
+            near = [title for title in _OPTIONS if len({*title} ^ {*card.title}) < 2]
             draft.omit(card.title, f"{card.title} is not read {where}.{suggestion(card.title, near)}")
         else:
             for name in card.options:
