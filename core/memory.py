@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from .errors import AnalysisError
@@ -38,6 +39,7 @@ def require_memory(needed: float, work: str) -> None:
         )
 
 
+@cache
 def reuse_temporary_memory() -> None:
     """Stop the C library from returning every large temporary array to the system, to be mapped and zeroed again.
 

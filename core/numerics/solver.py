@@ -1,8 +1,11 @@
 """One interface to the sparse direct solvers: factor with a reused ordering, solve, count negative pivots."""
 
+import threading
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, Literal
 
@@ -28,6 +31,28 @@ class SingularMatrix(ArithmeticError):
 @cache
 def has_rslab() -> bool:
     return find_spec("rslab") is not None
+
+
+@cache
+def _rslab_module() -> Any:
+    """rslab, loaded by a thread that never ends.
+
+    Its allocator takes the thread that loads it for the main one. If that thread ends, as a job of the window does,
+    the next thread to use rslab crashes the process.
+    """
+    if threading.current_thread() is threading.main_thread():
+        return import_module("rslab")
+    loaded: Future[Any] = Future()
+
+    def load_and_stay() -> None:
+        try:
+            loaded.set_result(import_module("rslab"))
+        except Exception as error:
+            loaded.set_exception(error)
+        threading.Event().wait()
+
+    threading.Thread(target=load_and_stay, name="rslab", daemon=True).start()
+    return loaded.result()
 
 
 @dataclass
@@ -144,8 +169,6 @@ class Solver:
 
 def _analysed(matrix: sparse.csr_array, symmetric: bool) -> tuple[Array, Any, int]:
     """What picks rslab's entries from the matrix's, its analysis of their pattern, and the bytes of a factorisation."""
-    import rslab
-
     rows = np.repeat(np.arange(matrix.shape[0], dtype=matrix.indices.dtype), np.diff(matrix.indptr))
     if symmetric:
         # Row by row, the upper triangle is the lower one column by column, which is what rslab reads.
@@ -164,6 +187,6 @@ def _analysed(matrix: sparse.csr_array, symmetric: bool) -> tuple[Array, Any, in
         **({} if symmetric else {"matching": False}),
     }
     pattern = sparse.csc_array((matrix.data[taken], inner, starts), shape=matrix.shape)
-    ordering = rslab.analyze(pattern, "ldlt" if symmetric else "lu", **settings)
+    ordering = _rslab_module().analyze(pattern, "ldlt" if symmetric else "lu", **settings)
     plan = ordering.memory_plan()
     return taken, ordering, plan["peak_bytes"] - plan["analysis_bytes"] + pattern.data.nbytes

@@ -1,5 +1,8 @@
 """Every backend of the sparse solver gives the same answers."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from arcbeam.core.numerics.solver import SingularMatrix, Solver, has_rslab
@@ -34,3 +37,22 @@ def test_solves_an_unsymmetric_matrix(backend):
 def test_refuses_what_is_not_finite(backend):
     with pytest.raises(SingularMatrix):
         Solver(backend).factor(chain(np.nan))
+
+
+IN_THREADS = """
+import threading, time
+from arcbeam.core.numerics.solver import Solver
+from scipy import sparse
+chain = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(5000, 5000)).tocsr()
+for _ in range(4):
+    thread = threading.Thread(target=lambda: print(Solver("rslab").factor(chain).negative))
+    thread.start()
+    thread.join()
+    time.sleep(0.2)
+"""
+
+
+@pytest.mark.skipif(not has_rslab(), reason="no wheel")
+def test_one_thread_after_another_can_factor_as_the_jobs_of_the_window_do():
+    done = subprocess.run([sys.executable, "-c", IN_THREADS], capture_output=True, text=True)
+    assert (done.returncode, done.stdout.split()) == (0, ["0"] * 4)
