@@ -91,7 +91,7 @@ class LoadLayer(SymbolLayer):
                 arrow(painter, pixel - 52 * self._size * seen, pixel - 4 * seen, 11 * self._size)
                 if self._labelled:
                     self.view.reserve(pixel - np.array([[12], [46]]) * self._size * seen + [[-2], [2]])
-            self.spots += [(pixel - reach * self._size * seen, ("loads", self._name)) for reach in (22, 34, 46)]
+            self.spots += [(pixel - reach * self._size * seen, ("loads", self._name)) for reach in (12, 24, 36, 46)]
             self._label(painter, pixel - 52 * self._size * seen, float(norm(force)), units.FORCE, -unit(seen))
         if moment.any():
             axis = unit(moment)

@@ -37,6 +37,7 @@ def main(settings):
     corner = view.canvas.mapTo(window, QPoint(0, 0))
     plain = view.picture().astype(int)
     for key in [("members", "BC"), ("points", "C"), ("supports", "pin"), ("loads", "push")]:
+        view.tool.leave()
         window.document.select([key])
         rows, columns = np.nonzero(np.abs(view.picture() - plain).max(axis=-1) > 60)
         window.document.select([])

@@ -19,7 +19,7 @@ class Gestures(QObject):
     def eventFilter(self, watched, event):
         if event.type() == QEvent.Type.MouseButtonPress:
             mark = (event.timestamp(), event.globalPosition().x(), event.globalPosition().y())
-        elif event.type() == QEvent.Type.ShortcutOverride and not event.text().strip():
+        elif event.type() == QEvent.Type.ShortcutOverride and not (event.text() and event.text().isprintable()):
             mark = (self.count, event.key()) if self._last != (self.count - 1, event.key()) else self._last
         else:
             return False

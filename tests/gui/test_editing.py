@@ -2,6 +2,7 @@ import pytest
 from arcbeam.core import load
 from arcbeam.core.errors import singular
 from arcbeam.core.model.collections import COLLECTIONS
+from arcbeam.core.model.piping import suits
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 
@@ -13,9 +14,9 @@ def test_every_kind_of_entry_can_be_added_and_undone(user, space):
     user.click(user.window.start_page.buttons["vector-square" if space == "2d" else "cube-outline"])
     empty = user.model
     for collection, kinds in COLLECTIONS.items():
-        if collection == "regions" and space == "3d":
+        if kinds.imported or (collection == "regions" and space == "3d"):
             continue
-        labels = [kind.label for name, kind in kinds.variants.items() if kind.offers_choice("type", name, {}, space)]
+        labels = [kind.label for name, kind in kinds.variants.items() if suits(user.model, kind, "type", name, {})]
         for items in [[label] for label in labels] if len(labels) > 1 else [[]]:
             before = user.model
             user.command(f"add_{singular(collection)}", *items)

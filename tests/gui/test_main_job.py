@@ -27,7 +27,7 @@ def solve_and_export(user, folder):
     user.wait()
     after = user.window.view.picture()
     # The middle holds the structure but no legend or caption. Contours make it colourful.
-    middle = (slice(70, -10), slice(100, -180))
+    middle = (slice(70, min(len(before), len(after)) - 10), slice(100, -180))
     assert (before[middle] != after[middle]).any(axis=-1).sum() > 500
     assert (np.ptp(after[middle], axis=-1) > 60).sum() > 2 * (np.ptp(before[middle], axis=-1) > 60).sum()
     folder.mkdir()
