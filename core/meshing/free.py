@@ -10,21 +10,18 @@ import numpy as np
 
 from ..errors import InputError
 from ..numerics import polygons
-from ..numerics.arrays import Array, dot, norm, unit
+from ..numerics.arrays import Array, dot, unit
 from ..numerics.cells import CELLS, cell_edges
 from ..progress import Progress
 from .children import run_child
 from .loops import Loop, side_nodes
 from .mesh import AreaSet, Mesh
+from .sizes import GROWTH, LARGEST_BEND, MOST_SIDES, Sizes
 from .strands import make_strand, point_node, with_inner_nodes
 from .subdivision import subdivided
 from .topology import Topology
 
-_GROWTH = 0.25
-"""How fast elements grow with the distance from a local size."""
-_LARGEST_BEND = np.radians(22.5)
 _WIDEST_CORNER = np.radians(160)
-MOST_SIDES = 20_000
 _MOST_PAIRED = 2500
 """Up to this many quadrilaterals, gmsh finds the best pairing of triangles within a second."""
 _FOR_SQUARES = 8
@@ -33,19 +30,7 @@ _QUICKLY_PAIRED = {"RecombineAll": 1, "RecombinationAlgorithm": 0, "Algorithm": 
 _answers: dict[str, dict[str, Any]] = {}
 
 
-def _sizes(topology: Topology, name: str, places: Array) -> Array:
-    region = topology.model.regions[name]
-    sizes = np.full(len(places), region.size)
-    for local in region.refine:
-        if local.on is not None:
-            distances = topology.paths[local.on].nearest(places)[1]
-        else:
-            distances = norm(places - topology.model.points[local.at or ""])
-        sizes = np.minimum(sizes, local.size + _GROWTH * distances)
-    return sizes
-
-
-def divide_edge(mesh: Mesh, topology: Topology, curve: str, regions: list[str]) -> None:
+def divide_edge(mesh: Mesh, topology: Topology, curve: str, regions: dict[str, Sizes]) -> None:
     """Divide a curve as finely as any of the regions beside it asks, with a node at each of its points."""
     path = topology.paths[curve]
     cells = [CELLS[mesh.model.regions[name].element] for name in regions]
@@ -53,10 +38,10 @@ def divide_edge(mesh: Mesh, topology: Topology, curve: str, regions: list[str]) 
     ends = [np.zeros(1)]
     for start, end in zip(breaks, breaks[1:], strict=False):
         fractions = start + (end - start) * (1 - np.cos(np.linspace(0, np.pi, 401))) / 2
-        sizes = np.min([_sizes(topology, name, path.position(fractions)) for name in regions], axis=0)
-        density = np.maximum(1 / sizes, path.curvature(fractions) / _LARGEST_BEND) * path.length
+        sizes = np.min([one.at(path.position(fractions)) for one in regions.values()], axis=0)
+        density = np.maximum(1 / sizes, path.curvature(fractions) / LARGEST_BEND) * path.length
         needed = np.concatenate([[0], np.cumsum(np.diff(fractions) * (density[1:] + density[:-1]) / 2)])
-        mesh.nodes.reserve(needed[-1], ("regions", regions[0]))
+        mesh.nodes.reserve(needed[-1], ("regions", next(iter(regions))))
         count = max(int(np.ceil(needed[-1] - 1e-3)), 1)
         # Only a loop of an even number of edges can be filled with quadrilaterals alone.
         count += count % 2 if any(cell.corners == 4 for cell in cells) else 0
@@ -118,43 +103,28 @@ def _inner_points(topology: Topology, name: str, rings: list[Array]) -> list[int
     return candidates[polygons.contains(rings, topology.places[candidates, :2])].tolist()
 
 
-def _local_sizes(topology: Topology, name: str) -> list[tuple[Array, float]]:
-    """Each local size, with places that stand for its point or curve."""
-    found = []
-    for local in topology.model.regions[name].refine:
-        if local.on is None:
-            places = np.array([topology.model.points[local.at or ""]])
-        else:
-            path = topology.paths[local.on]
-            places = path.position(np.linspace(0, 1, int(min(path.length / local.size, MOST_SIDES)) + 2))
-        found.append((places, local.size))
-    return found
-
-
 @dataclass(frozen=True, eq=False)
 class _Outline:
     """What gmsh is to fill: rings of nodes, and then the nodes inside them. Its results number these first."""
 
-    topology: Topology
+    sizes: Sizes
     name: str
     places: Array
     rings: list[Array]
 
     def fill(self, step: int, options: dict[str, int], progress: Progress) -> tuple[Array, list[Array]]:
         """All places, and the quadrilaterals and triangles, of a mesh through every `step`-th node of the rings."""
-        region, places = self.topology.model.regions[self.name], self.places
-        size = region.size or 0.0
+        places = self.places
         origin, extent = places.min(axis=0), np.ptp(places, axis=0).max()
         job = {
             "points": ((places - origin)[:, :2] / extent).tolist(),
             "loops": [ring[::step].tolist() for ring in self.rings],
             "inner": list(range(sum(map(len, self.rings)), len(places))),
-            "size": step * size / extent,
-            "growth": step * _GROWTH,
+            "size": step * self.sizes.largest / extent,
+            "growth": step * GROWTH,
             "local": [
                 {"points": ((near - origin)[:, :2] / extent).tolist(), "size": step * local / extent}
-                for near, local in _local_sizes(self.topology, self.name)
-                if local < size
+                for near, local in self.sizes.sources()
             ],
             "options": options,
         }
@@ -182,15 +152,9 @@ class _Outline:
         return self.fill(1, _QUICKLY_PAIRED, progress)
 
 
-def estimated_cells(topology: Topology, name: str, outlines: list[Array]) -> float:
-    """About how many quadrilaterals fill a region. Rows that grow away from a curve hold 1/growth times the first."""
-    region = topology.model.regions[name]
-    outer, *holes = (abs(polygons.signed_area(outline)) for outline in outlines)
-    along = sum(topology.paths[local.on].length / local.size for local in region.refine if local.on)
-    return (outer - sum(holes)) / (region.size or 1) / (region.size or 1) + 2 * along / _GROWTH
-
-
-def mesh_free(mesh: Mesh, topology: Topology, name: str, loops: list[Loop], progress: Progress) -> list[AreaSet]:
+def mesh_free(
+    mesh: Mesh, topology: Topology, name: str, loops: list[Loop], sizes: Sizes, progress: Progress
+) -> list[AreaSet]:
     region = mesh.model.regions[name]
     cell = CELLS[region.element]
     rings = [np.concatenate([side_nodes(mesh, *side)[: -1 : cell.order] for side in loop]) for loop in loops]
@@ -204,11 +168,9 @@ def mesh_free(mesh: Mesh, topology: Topology, name: str, loops: list[Loop], prog
         raise InputError(text, ("regions", name), "size")
     inner = [point_node(mesh, topology, point) for point in _inner_points(topology, name, outlines)]
     given = np.concatenate([*rings, inner]).astype(int)
-    outline = _Outline(topology, name, mesh.coordinates[given], np.split(np.arange(starts[-1]), starts[1:-1]))
+    outline = _Outline(sizes, name, mesh.coordinates[given], np.split(np.arange(starts[-1]), starts[1:-1]))
     if cell.corners == 4:
-        places, (quadrilaterals, triangles) = outline.quadrilaterals(
-            estimated_cells(topology, name, outlines), progress
-        )
+        places, (quadrilaterals, triangles) = outline.quadrilaterals(sizes.cell_count(outlines), progress)
     else:
         places, (quadrilaterals, triangles) = outline.fill(1, {}, progress)
     numbers = np.concatenate([given, mesh.nodes.add(places[len(given) :])])

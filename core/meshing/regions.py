@@ -9,10 +9,11 @@ from ..numerics import polygons
 from ..numerics.arrays import Array, norm
 from ..numerics.cells import CELLS
 from ..progress import Progress
-from .free import divide_edge, estimated_cells, mesh_free
+from .free import divide_edge, mesh_free
 from .loops import loops_of, outline, require_simple
 from .mapped import divide_sides, mesh_mapped
 from .mesh import Anchor, AreaSet, Mesh
+from .sizes import Sizes
 from .topology import Topology
 
 
@@ -20,6 +21,7 @@ def mesh_regions(mesh: Mesh, topology: Topology, progress: Progress) -> None:
     regions = {name: region for name, region in mesh.model.regions.items() if region.mesh is None}
     loops = {name: loops_of(topology, name) for name in regions}
     outlines = {name: [outline(topology, loop) for loop in loops[name]] for name in regions}
+    sizes = {name: Sizes(topology, name) for name, region in regions.items() if region.size}
     beside: dict[str, list[str]] = {}
     for name, region in regions.items():
         require_simple(name, outlines[name])
@@ -28,7 +30,7 @@ def mesh_regions(mesh: Mesh, topology: Topology, progress: Progress) -> None:
                 "It has no mesh. Give 'divisions' for a mapped one or 'size' for a free one.", ("regions", name)
             )
         if region.size:
-            cells = estimated_cells(topology, name, outlines[name])
+            cells = sizes[name].cell_count(outlines[name])
             mesh.nodes.reserve(cells * CELLS[region.element].order ** 2, ("regions", name))
         for curve in region.curves:
             other = beside.setdefault(curve, [])
@@ -42,14 +44,14 @@ def mesh_regions(mesh: Mesh, topology: Topology, progress: Progress) -> None:
     for curve, names in beside.items():
         mesh.edge_lengths[curve] = topology.paths[curve].length
         if curve not in mesh.edges:
-            divide_edge(mesh, topology, curve, names)
+            divide_edge(mesh, topology, curve, {name: sizes[name] for name in names})
     for name, region in regions.items():
         progress.say(f"Meshing {name}")
         mapped = region.divisions is not None
         sets = (
             mesh_mapped(mesh, name, loops[name][0])
             if mapped
-            else mesh_free(mesh, topology, name, loops[name], progress)
+            else mesh_free(mesh, topology, name, loops[name], sizes[name], progress)
         )
         mesh.areas += [_anticlockwise(mesh, area) for area in sets]
     _require_conforming(mesh, topology, beside)

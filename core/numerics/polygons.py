@@ -49,9 +49,9 @@ def touch(loops: Sequence[Array]) -> bool:
     low, high = np.minimum(start, end), np.maximum(start, end)
     for first in range(0, len(pairs), 500):
         rows = slice(first, first + 500)
-        near = ((low[rows, None] <= high) & (high[rows, None] >= low)).all(axis=-1)
-        i, j = np.nonzero(near)
-        i = i + first
+        others = np.flatnonzero(((low[rows].min(axis=0) <= high) & (high[rows].max(axis=0) >= low)).all(axis=1))
+        i, j = np.nonzero(((low[rows, None] <= high[others]) & (high[rows, None] >= low[others])).all(axis=-1))
+        i, j = i + first, others[j]
         apart = (i < j) & (pairs[i, 1] != pairs[j, 0]) & (pairs[i, 0] != pairs[j, 1])
         a, b, c, d = start[i[apart]], end[i[apart]], start[j[apart]], end[j[apart]]
         straddles = wedge(b - a, c - a) * wedge(b - a, d - a) <= 0
@@ -64,9 +64,11 @@ def layout_fault(loops: Sequence[Array]) -> str | None:
     """Why an outline and its holes do not enclose one area, if they do not."""
     if touch(loops):
         return "crosses or touches itself"
-    for index, hole in enumerate(loops[1:], 1):
-        if not contains(loops[:1], hole[:1])[0]:
+    starts = np.array([loop[0] for loop in loops])
+    surrounds = np.array([contains([loop], starts) for loop in loops]) & ~np.eye(len(loops), dtype=bool)
+    for index in range(1, len(loops)):
+        if not surrounds[0, index]:
             return f"does not surround hole {index}"
-        if any(contains([other], hole[:1])[0] for other in loops[1:] if other is not hole):
+        if surrounds[1:, index].any():
             return f"has hole {index} inside another hole"
     return None

@@ -109,6 +109,19 @@ def test_local_sizes(element, where):
     assert 0.25 < np.median(lengths[distances > 2.5]) < 0.5
 
 
+@pytest.mark.parametrize("element", ["tri6", "quad8"])
+def test_a_pinhole_in_a_coarse_mesh_has_kirschs_stress(element):
+    model = pulled(with_hole(plate(element=element, size=1), 0.002)).put("points", "T", [2, 1.002])
+    assert solve(model)["run"].steps[0].stress("T")["xx"] == pytest.approx(30, rel=0.06)
+    assert mesh_quality(model)["plate"].values.min() > 0.3
+
+
+@pytest.mark.parametrize("element", ["tri6", "quad8"])
+def test_a_narrow_ligament_gets_elements_that_fit(element):
+    mesh = build_mesh(with_hole(plate(element=element, size=1)).put("points", "O", [2, 0.51]))
+    assert 8 - area_of(mesh) == pytest.approx(np.pi / 4, rel=1e-4)
+
+
 @pytest.mark.parametrize("element", ["tri3", "quad8"])
 def test_members_along_the_edges_stretch_with_the_plate(element):
     model = pulled(plate(element=element, size=0.6, nu=0)).edit(
