@@ -62,6 +62,7 @@ class Stiffness:
     def __init__(self, system: System, stiffening: Factors | None = None) -> None:
         """The pressure that the load cases `stiffening` put in elbows is part of the stiffness."""
         self.system, self.stiffening = system, stiffening or {}
+        system.solver.expect(system.constraints.structure)
         self.matrix = system.stiffness(stiffening)
         self.weights = system.equation_weights(self.matrix)
         self.factor, self.softest = self._factor()

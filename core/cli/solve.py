@@ -7,7 +7,6 @@ import sys
 from ..errors import InputError
 from ..formats.model_file import load
 from ..formats.results_json import write_json
-from ..formats.vtu import write_vtu
 from ..model import Model
 from ..results.results import Results
 from ..results.solving import solve
@@ -80,6 +79,8 @@ def hand_over(results: Results, arguments: argparse.Namespace) -> int:
     if arguments.json:
         write_json(results, arguments.json, brief=arguments.brief)
     if arguments.vtu:
+        from ..formats.vtu import write_vtu
+
         write_vtu(results, arguments.vtu)
     if arguments.report:
         from ..formats.report.document import write_report

@@ -130,7 +130,9 @@ def second_order(basis: Basis, wagner: Array, warping: bool) -> tuple[Array, Arr
 
 def spread(length: Array, strains: Array) -> Array:
     """Displacements and rotations (n, samples, 6, columns) that these strains give a cantilever."""
-    running = length[:, None, None] * RUNNING_INTEGRAL
-    rotation = np.einsum("nts,nsic->ntic", running, strains[:, :, 3:], optimize=True)
-    slope = strains[:, :, :3] - ACROSS @ rotation
-    return np.concatenate([np.einsum("nts,nsic->ntic", running, slope, optimize=True), rotation], axis=2)
+
+    def integral(rates: Array) -> Array:
+        return (length[:, None, None] * (RUNNING_INTEGRAL @ rates.reshape(*rates.shape[:2], -1))).reshape(rates.shape)
+
+    rotation = integral(strains[:, :, 3:])
+    return np.concatenate([integral(strains[:, :, :3] - ACROSS @ rotation), rotation], axis=2)

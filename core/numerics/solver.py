@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -18,7 +18,8 @@ from .arrays import Array
 Backend = Literal["dense", "superlu", "rslab"]
 Solve = Callable[[Array], Array]
 _LARGEST_DENSE = 160
-_LARGEST_SUPERLU = 4000
+_LARGEST_SUPERLU = 1000
+_WORTH_A_THREAD = 200_000
 _BACKWARD_ERROR = 1e-11
 _DISSECTION_WORK = 300_000
 """Nested dissection is tried only above so many operations for each equation. Below, it costs more than it saves."""
@@ -132,7 +133,18 @@ class Solver:
 
     def __init__(self, backend: Backend | None = None) -> None:
         self.backend = backend
-        self._orderings: dict[bool, Any] = {}
+        self._orderings: dict[bool, Callable[[], tuple[Array, Any, int]]] = {}
+
+    def _backend_for(self, size: int) -> Backend:
+        large = size > _LARGEST_SUPERLU and has_rslab()
+        return self.backend or ("rslab" if large else "superlu" if size > _LARGEST_DENSE else "dense")
+
+    def expect(self, pattern: sparse.csr_array) -> None:
+        """Start ordering a large symmetric matrix on another core, while its values are still being worked out."""
+        if pattern.nnz > _WORTH_A_THREAD and self._backend_for(pattern.shape[0]) == "rslab" and not self._orderings:
+            pool = ThreadPoolExecutor(1, "ordering")
+            self._orderings[True] = pool.submit(_analysed, pattern, True).result
+            pool.shutdown(wait=False)
 
     def factor(self, matrix: sparse.csr_array, symmetric: bool = True, weights: Array | None = None) -> Factor:
         """`weights` is a positive diagonal that sets the size of each equation; by default the matrix's own."""
@@ -140,16 +152,15 @@ class Solver:
             raise SingularMatrix
         weights = np.abs(matrix.diagonal()) if weights is None else weights
         scale = 1 / np.sqrt(np.where(weights > 0, weights, 1))
-        large = len(scale) > _LARGEST_SUPERLU and has_rslab()
-        backend = self.backend or ("rslab" if large else "superlu" if len(scale) > _LARGEST_DENSE else "dense")
-        method = {"dense": _dense, "superlu": _superlu, "rslab": self._rslab}[backend]
+        method = {"dense": _dense, "superlu": _superlu, "rslab": self._rslab}[self._backend_for(len(scale))]
         solve, negative = method(matrix, scale, symmetric)
         return Factor(matrix, scale, negative, solve)
 
     def _rslab(self, matrix: sparse.csr_array, scale: Array, symmetric: bool) -> tuple[Solve, int | None]:
         if symmetric not in self._orderings:
-            self._orderings[symmetric] = _analysed(matrix, symmetric)
-        taken, ordering, needed = self._orderings[symmetric]
+            analysis = _analysed(matrix, symmetric)
+            self._orderings[symmetric] = lambda: analysis
+        taken, ordering, needed = self._orderings[symmetric]()
         require_memory(needed, f"Factoring {len(scale):,} equations")
         try:
             if symmetric:
@@ -186,7 +197,7 @@ def _analysed(matrix: sparse.csr_array, symmetric: bool) -> tuple[Array, Any, in
         "race_eager_nd_min_nnz": 2**62,
         **({} if symmetric else {"matching": False}),
     }
-    pattern = sparse.csc_array((matrix.data[taken], inner, starts), shape=matrix.shape)
+    pattern = sparse.csc_array((np.ones(len(inner)), inner, starts), shape=matrix.shape)
     ordering = _rslab_module().analyze(pattern, "ldlt" if symmetric else "lu", **settings)
     plan = ordering.memory_plan()
     return taken, ordering, plan["peak_bytes"] - plan["analysis_bytes"] + pattern.data.nbytes

@@ -1,11 +1,19 @@
 """Element vectors and matrices into global ones."""
 
+import copy
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy import sparse
 
 from ..numerics.arrays import Array
+
+
+def refilled(structure: sparse.csr_array, data: Array) -> sparse.csr_array:
+    """Other values on the same pattern, without the checks of SciPy's constructor, which outweigh a small solve."""
+    matrix = copy.copy(structure)
+    matrix.data = data
+    return matrix
 
 
 def gather(size: int, parts: Iterable[tuple[Array, Array]]) -> Array:
@@ -47,7 +55,7 @@ class Pattern:
         runs.sort_indices()
         wide = runs[:, run]
         full = wide[run]
-        self.size, self.entries, self._indices, self._starts = size, full.nnz, full.indices, full.indptr
+        self.size, self.entries, self._structure, self._starts = size, full.nnz, full, full.indptr
         # For each pair of runs, one more than the place of the second's first unknown in the rows of the first.
         places = np.flatnonzero(self._within[wide.indices] == 0) - np.repeat(wide.indptr[:-1], np.diff(runs.indptr))
         self._places = sparse.csr_array((places.astype(np.int32) + 1, runs.indices, runs.indptr))
@@ -79,4 +87,4 @@ class Pattern:
         return data
 
     def matrix(self, data: Array) -> sparse.csr_array:
-        return sparse.csr_array((data, self._indices, self._starts), shape=(self.size, self.size))
+        return refilled(self._structure, data)

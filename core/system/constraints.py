@@ -8,7 +8,7 @@ from scipy import sparse
 
 from ..numerics import rotations
 from ..numerics.arrays import Array, apply, apply_transposed
-from .assembly import Pattern
+from .assembly import Pattern, refilled
 from .links import Link
 
 
@@ -39,8 +39,7 @@ class Constraints:
         structure.sort_indices()
         self._kept = np.repeat(is_free, np.diff(structure.indptr)) & is_free[structure.indices]
         free = self.free.astype(structure.indices.dtype)
-        reduced = structure[free][:, free]
-        self._indices, self._starts = reduced.indices, reduced.indptr
+        self.structure = structure[free][:, free]
         self._keys = self._entry_keys(structure) if links else None
 
     def _entry_keys(self, matrix: sparse.csr_array) -> Array:
@@ -58,7 +57,7 @@ class Constraints:
 
     def with_values(self, data: Array) -> sparse.csr_array:
         """A matrix of the free unknowns. All of them share one pattern."""
-        return sparse.csr_array((data, self._indices, self._starts), shape=(len(self.free), len(self.free)))
+        return refilled(self.structure, data)
 
     def restrict(self, matrix: sparse.csr_array) -> sparse.csr_array:
         data = matrix.data

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ..elements.block import Kinematics
 from ..numerics.arrays import Array, apply
-from .assembly import gather
+from .assembly import gather, refilled
 from .system import Factors, System
 
 _LOAD_STEP = 1e-4
@@ -30,7 +30,7 @@ class LoadPath:
 
 def symmetric_part(matrix: sparse.csr_array) -> sparse.csr_array:
     """(A + Aᵀ)/2 on the same pattern."""
-    return sparse.csr_array(((matrix.data + matrix.tocsc().data) / 2, matrix.indices, matrix.indptr), matrix.shape)
+    return refilled(matrix, (matrix.data + matrix.tocsc().data) / 2)
 
 
 def is_symmetric(matrix: sparse.csr_array, weights: Array, tolerance: float = 1e-13) -> bool:

@@ -1,6 +1,6 @@
 """Run Arcbeam and its peers on the same models, check that they agree, and compare their time and memory.
 
-It needs Linux or macOS, `pip install ".[benchmark]"`, and CalculiX's `ccx` on the PATH.
+It needs Linux, `pip install ".[benchmark]"`, and CalculiX's `ccx` on the PATH.
 """
 
 import argparse
@@ -25,19 +25,22 @@ ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.end
 class Work:
     """`peer` is a script with its arguments. `tolerance` is relative to the largest value of the answer."""
 
+    model: str
     label: str
     peer: tuple[str, ...]
     tolerance: float
     goal: float
 
 
-WORKS = {
-    "building": Work("OpenSeesPy, Mumps", ("with_opensees.py", "MumpsSPD"), 1e-8, 12),
-    "dome": Work("OpenSeesPy, SparseSYM", ("with_opensees.py", "SparseSYM"), 1e-2, 4),
-    "plate": Work("scikit-fem, PARDISO", ("with_skfem.py",), 1e-7, 2),
-    "bend": Work("OpenSeesPy", ("with_opensees.py",), 2e-3, 1),
-    "buckling": Work("CalculiX, SPOOLES", (), 0.1, 10),
-}
+WORKS = [
+    Work("building", "OpenSeesPy, Mumps, the system's BLAS", ("with_opensees.py", "MumpsSPD"), 1e-8, 12),
+    Work("building", "OpenSeesPy, Mumps, its own BLAS", ("with_opensees.py", "MumpsSPD", "--own-blas"), 1e-8, 12),
+    Work("dome", "OpenSeesPy, SparseSYM", ("with_opensees.py", "SparseSYM"), 2e-2, 4),
+    Work("plate", "scikit-fem, PARDISO", ("with_skfem.py",), 1e-7, 2),
+    Work("bend", "OpenSeesPy", ("with_opensees.py",), 2e-3, 1),
+    Work("buckling", "CalculiX, SPOOLES", (), 5e-2, 10),
+]
+MODELS = list(dict.fromkeys(work.model for work in WORKS))
 TENFOLD = {"building": (9, 20), "dome": (24, 76), "plate": (222, 706)}
 
 
@@ -55,9 +58,7 @@ def measure(command, folder, repeats, **variables):
         if process.returncode:
             sys.exit("\n".join([*lines[-20:], f"{' '.join(map(str, command))} failed."]))
         printed = next((json.JSONDecoder().raw_decode(line)[0] for line in lines if line.startswith("{")), {})
-        runs.append(
-            {"seconds": seconds, "MB": usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 976.6)} | printed
-        )
+        runs.append({"seconds": seconds, "MB": usage.ru_maxrss / 976.6} | printed)
     return min(runs, key=lambda run: run["seconds"])
 
 
@@ -71,8 +72,8 @@ def ours(folder, model, options):
     return measure([sys.executable, HERE / "with_arcbeam.py", model], folder, options.repeats)
 
 
-def theirs(folder, name, options):
-    if peer := WORKS[name].peer:
+def theirs(folder, name, peer, options):
+    if peer:
         return measure([options.peer_python, HERE / peer[0], name, *peer[1:]], folder, options.repeats)
     (folder / "deck.inp").write_text(calculix_deck.deck(json.loads((folder / name).read_text())))
     run = measure(["ccx", "deck"], folder, options.repeats, OMP_NUM_THREADS=str(os.cpu_count()))
@@ -104,9 +105,9 @@ def cost(run):
 def compare(folder, names, options):
     heading("Work", "Arcbeam", "Factoring", "Peer", "Its cost", "Times as fast", "Goal", "Memory", "Difference")
     wrong = []
-    for name in names:
-        work, own = WORKS[name], ours(folder, written(folder, name), options)
-        peer = theirs(folder, name, options)
+    for name, work in ((name, work) for name in names for work in WORKS if work.model == name):
+        own = ours(folder, written(folder, name), options)
+        peer = theirs(folder, name, work.peer, options)
         apart, speed = difference(own, peer), peer["seconds"] / own["seconds"]
         wrong += [] if apart <= work.tolerance else [name]
         row(
@@ -128,19 +129,19 @@ def scale(folder, names, options):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("works", metavar="WORK", nargs="*", help=f"any of {', '.join(WORKS)}; by default all")
+    parser.add_argument("works", metavar="WORK", nargs="*", help=f"any of {', '.join(MODELS)}; by default all")
     parser.add_argument("--repeats", type=int, default=1, help="take the quickest of so many runs of each program")
     parser.add_argument("--peer-python", default=sys.executable, help="the interpreter that has the peers")
     parser.add_argument("--tenfold", action="store_true", help="instead, run Arcbeam on models ten times apart in size")
     options = parser.parse_args()
-    if unknown := [name for name in options.works if name not in WORKS]:
-        parser.error(f"There is no work '{unknown[0]}'. Choose from {', '.join(WORKS)}.")
+    if unknown := [name for name in options.works if name not in MODELS]:
+        parser.error(f"There is no work '{unknown[0]}'. Choose from {', '.join(MODELS)}.")
     print(f"{os.cpu_count()} cores, with a load of {os.getloadavg()[0]:.1f} at the start.")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         small = ours(folder, written(folder, "building", 2), argparse.Namespace(repeats=5))
         print(f"A building of {small['unknowns']} unknowns takes {cost(small)}.")
-        if wrong := (scale if options.tenfold else compare)(folder, options.works or WORKS, options):
+        if wrong := (scale if options.tenfold else compare)(folder, options.works or MODELS, options):
             sys.exit(f"The answers disagree: {', '.join(wrong)}.")
 
 

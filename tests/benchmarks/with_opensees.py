@@ -1,16 +1,24 @@
-"""with_opensees.py MODEL SYSTEM: solve a lattice of pipes with OpenSeesPy, and print the answer as JSON.
+"""with_opensees.py MODEL SYSTEM [--own-blas]: solve a lattice of pipes with OpenSeesPy, and print the answer as JSON.
 
 with_opensees.py bend: find the quickest way to the tip of the 45° bend within 0.1 %, and time that.
 """
 
+import ctypes
 import json
 import math
 import sys
 import time
+from importlib.util import find_spec
 from itertools import pairwise, product
+from pathlib import Path
 
-import openseespy.opensees as ops
 from workloads import MOTIONS, bend_error
+
+if "--own-blas" in sys.argv:
+    # The wheel brings the reference BLAS, but takes the system's, such as OpenBLAS, where there is one.
+    for library in ("libquadmath.so.0", "libgfortran.so.4", "libblas.so.3"):
+        ctypes.CDLL(Path(find_spec("openseespylinux").origin).parent / "lib" / library)
+import openseespy.opensees as ops  # noqa: E402
 
 
 def start():
