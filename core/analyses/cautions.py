@@ -1,4 +1,4 @@
-"""What must be said about a solution in which members yield or elbows flatten."""
+"""What must be said about a solution in which members yield, elbows flatten or strains are large."""
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ..numerics.arrays import Array, norm
 from .solution import Solution
 
 _LARGE_PLASTIC_STRAIN = 0.2
+_LARGE_STRAIN = 0.1
 _TORN = 1.0
 _LARGEST_HINGE_ERROR = 0.03
 
@@ -94,7 +95,25 @@ def require_intact(solution: Solution) -> None:
                 )
 
 
+def _overstrained(solution: Solution) -> None:
+    """Beams and regions may turn by any amount, but their laws hold for small strains only."""
+    system, state = solution.system, solution.states[-1]
+    for number, block in enumerate(system.elements):
+        small = not isinstance(block, LineBlock) or (block.bends and not block.lines.options.large_strain)
+        if small and not yielding_of(block):
+            strain = block.kinematics(state.values[block.dofs]).strain - system.origin_strains[number]
+            if (
+                size := block.strain_size(strain - block.law.free_strain(system.actions(state.factors, number)))
+            ) > _LARGE_STRAIN:
+                solution.warn(
+                    f"The path ends at a strain of about {size:.0%}, but its elements are made for small strains. "
+                    "Stop it sooner, or for beams that stretch, switch 'large_strain' on."
+                )
+
+
 def add_cautions(solution: Solution) -> None:
+    if solution.finite and solution.states:
+        _overstrained(solution)
     for number, block in enumerate(solution.system.elements if solution.states else ()):
         if isinstance(block, LineBlock) and (law := yielding_of(block)):
             _yielded(solution, number, block, law)

@@ -164,6 +164,12 @@ def _resumed(solution: Solution, analysis: Nonlinear, progress: Progress, announ
     return replace(old, solution=solution, newton=newton, ruler=replace(old.ruler), most_steps=most, announce=announce)
 
 
+def _has_snapped_through(solution: Solution) -> bool:
+    """Whether the path is stable again, and well above every load at which it was not. It then only stiffens."""
+    unstable = [abs(state.load_factor) for state in solution.states if not state.stable]
+    return bool(unstable) and solution.states[-1].stable and abs(solution.states[-1].load_factor) > 1.3 * max(unstable)
+
+
 def run_path(solution: Solution, analysis: Nonlinear, progress: Progress, observer: Callable[[Solution], None]) -> None:
     """If the solution has a bookmark, its path goes on from there."""
     solution.finite = True
@@ -188,10 +194,11 @@ def run_path(solution: Solution, analysis: Nonlinear, progress: Progress, observ
             return True
         if analysis.end_after:
             return len(solution.states) >= analysis.end_after
+        if goal is not None:
+            return False
         translation, rotation = solution.system.extremes(point.values)
-        return (
-            goal is None and max(translation / solution.system.mesh.size / _LARGE_DISPLACEMENT, rotation / 1.5) > reach
-        )
+        moved = max(translation / solution.system.mesh.size / _LARGE_DISPLACEMENT, rotation / 1.5)
+        return moved > reach or _has_snapped_through(solution)
 
     tracer = None
     try:

@@ -50,6 +50,11 @@ class Plot(pyqtgraph.PlotWidget):
         """A dotted, labelled line, which has no say in the range of the axes."""
         colour = self.theme.colours.muted
         pen = pyqtgraph.mkPen(colour, style=Qt.PenStyle.DotLine)
+        data = [item.getData()[level] for item in self.listDataItems() if getattr(item, "xData", None) is not None]
+        span = max((np.nanmax(one) - np.nanmin(one) for one in data if np.isfinite(one).any()), default=0)
+        others = [item.value() for item in self.items() if isinstance(item, pyqtgraph.InfiniteLine)]
+        if any(abs(value - other) < 0.09 * span for other in others):
+            text = ""  # It would cover the label of another line.
         options = {"color": colour, "position": self._clearest(value, level), "anchors": [(0.5, 1), (0.5, 1)]}
         self.addItem(
             pyqtgraph.InfiniteLine(value, 0 if level else 90, pen, label=text, labelOpts=options), ignoreBounds=True

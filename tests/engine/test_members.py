@@ -231,3 +231,16 @@ def test_a_soft_spring_is_no_mechanism_but_costs_digits():
     assert result(1).steps[0].rotation("A")[2] == pytest.approx(1e-6)
     assert not result(1).warnings
     assert "trust about" in str(result(1e-4).warnings)
+
+
+def test_a_path_without_a_stop_ends_soon_after_it_has_snapped_through():
+    pinned, analysis = {"A": ["ux", "uy"], "B": ["ux", "uy"]}, {"type": "nonlinear", "control": "arc_length"}
+    result = run(member(through=(500, 60, 0), space="2d", supports=pinned, loads=[at("M", (0, -1, 0))], run=analysis))
+    assert 1.3 < result.load_factors[-1] / result.critical_points[0].load_factor < 1.6
+    assert result.steps[-1].displacement("M")[1] < -120
+    assert not result.warnings
+
+
+def test_a_path_to_large_strain_is_warned_of():
+    result = run(member(space="2d", loads=[at("B", (0.2 * E * AREA, 0, 0))], run=path()))
+    assert "strain of about 20%" in str(result.warnings)
