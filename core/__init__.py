@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from . import edit
     from .editing.check import check
     from .editing.conversion import convert_units
     from .editing.templates import template
@@ -19,13 +20,18 @@ if TYPE_CHECKING:
     from .formats.report.document import write_report
     from .formats.results_file import load_results, save_results
     from .formats.results_json import write_json
+    from .formats.tables import write_csv
     from .formats.vtu import write_vtu
     from .model import Model
     from .progress import Progress
+    from .results.cross_sections import CrossSection
     from .results.exploring import continue_path, trace_branch
+    from .results.field_values import FieldValues, Reading
+    from .results.readout import Envelope
     from .results.refining import Convergence, refine
     from .results.results import AnalysisResult, CriticalPoint, Mode, Results, Step
     from .results.solving import SolveFailed, solve
+    from .results.tables import Table
     from .sections.properties import section_properties
     from .studies.outcome import StudyResult
     from .studies.running import run_study
@@ -38,18 +44,24 @@ __all__ = [
     "Cancelled",
     "Convergence",
     "CriticalPoint",
+    "CrossSection",
+    "Envelope",
+    "FieldValues",
     "InputError",
     "Mode",
     "Model",
     "Progress",
+    "Reading",
     "Results",
     "SolveFailed",
     "Step",
     "StudyResult",
+    "Table",
     "Verification",
     "check",
     "continue_path",
     "convert_units",
+    "edit",
     "export_table",
     "import_table",
     "load",
@@ -63,6 +75,7 @@ __all__ = [
     "template",
     "trace_branch",
     "verify",
+    "write_csv",
     "write_json",
     "write_report",
     "write_vtu",
@@ -73,20 +86,25 @@ _MODULES = {
     "editing.check": ("check",),
     "editing.conversion": ("convert_units",),
     "editing.templates": ("template",),
-    "formats.entry_tables": ("export_table", "import_table"),
-    "sections.properties": ("section_properties",),
     "errors": ("AnalysisError", "ArcbeamError", "Cancelled", "InputError"),
+    "formats.entry_tables": ("export_table", "import_table"),
     "formats.model_file": ("load", "save"),
     "formats.report.document": ("write_report",),
     "formats.results_file": ("load_results", "save_results"),
     "formats.results_json": ("write_json",),
+    "formats.tables": ("write_csv",),
     "formats.vtu": ("write_vtu",),
     "model": ("Model",),
     "progress": ("Progress",),
+    "results.cross_sections": ("CrossSection",),
+    "results.exploring": ("continue_path", "trace_branch"),
+    "results.field_values": ("FieldValues", "Reading"),
+    "results.readout": ("Envelope",),
     "results.refining": ("Convergence", "refine"),
     "results.results": ("AnalysisResult", "CriticalPoint", "Mode", "Results", "Step"),
-    "results.exploring": ("continue_path", "trace_branch"),
     "results.solving": ("SolveFailed", "solve"),
+    "results.tables": ("Table",),
+    "sections.properties": ("section_properties",),
     "studies.outcome": ("StudyResult",),
     "studies.running": ("run_study",),
     "verification.running": ("Verification", "verify"),
@@ -94,6 +112,8 @@ _MODULES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "edit":
+        return import_module(".edit", __name__)
     for module, names in _MODULES.items():
         if name in names:
             return getattr(import_module(f".{module}", __name__), name)
