@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .editing.templates import template
     from .errors import AnalysisError, ArcbeamError, Cancelled, InputError
     from .formats.entry_tables import export_table, import_table
+    from .formats.importing.review import review
     from .formats.model_file import load, save
     from .formats.report.document import write_report
     from .formats.results_file import load_results, save_results
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from .results.cross_sections import CrossSection
     from .results.exploring import continue_path, trace_branch
     from .results.field_values import FieldValues, Reading
+    from .results.preview import mesh_quality
     from .results.readout import Envelope
     from .results.refining import Convergence, refine
     from .results.results import AnalysisResult, CriticalPoint, Mode, Results, Step
@@ -66,7 +68,9 @@ __all__ = [
     "import_table",
     "load",
     "load_results",
+    "mesh_quality",
     "refine",
+    "review",
     "run_study",
     "save",
     "save_results",
@@ -88,6 +92,7 @@ _MODULES = {
     "editing.templates": ("template",),
     "errors": ("AnalysisError", "ArcbeamError", "Cancelled", "InputError"),
     "formats.entry_tables": ("export_table", "import_table"),
+    "formats.importing.review": ("review",),
     "formats.model_file": ("load", "save"),
     "formats.report.document": ("write_report",),
     "formats.results_file": ("load_results", "save_results"),
@@ -99,6 +104,7 @@ _MODULES = {
     "results.cross_sections": ("CrossSection",),
     "results.exploring": ("continue_path", "trace_branch"),
     "results.field_values": ("FieldValues", "Reading"),
+    "results.preview": ("mesh_quality",),
     "results.readout": ("Envelope",),
     "results.refining": ("Convergence", "refine"),
     "results.results": ("AnalysisResult", "CriticalPoint", "Mode", "Results", "Step"),
