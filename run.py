@@ -12,6 +12,7 @@ import os
 import platform
 import runpy
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -79,7 +80,7 @@ def prepare_environment(extra: str) -> None:
     """Install the project and one of its extras, unless that was done since pyproject.toml last changed."""
     stamp = ENVIRONMENT / f"installed-{extra or 'base'}"
     digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
-    if stamp.exists() and stamp.read_text() == digest:
+    if stamp.exists() and stamp.read_text("ascii") == digest:
         return
     say(f"Installing into {ENVIRONMENT}. The first time takes a few minutes.")
     if not shutil.which("pip", path=SCRIPTS):
@@ -89,7 +90,7 @@ def prepare_environment(extra: str) -> None:
         "install Arcbeam",
     )
     for path in (stamp, ENVIRONMENT / "installed-base"):
-        path.write_text(digest)
+        path.write_text(digest, "ascii")
 
 
 def check() -> int:
@@ -119,7 +120,12 @@ def main(arguments: list[str]) -> int:
         return check()
     if first == "test":
         return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
-    return subprocess.call([PYTHON, "-P", "-m", "arcbeam.gui.launcher", *arguments])
+    command = [PYTHON, "-P", "-m", "arcbeam.gui.launcher", *arguments]
+    # Signals must reach Arcbeam itself, which keeps unsaved edits. A parent that is interrupted would kill it.
+    if os.name == "posix":
+        os.execv(PYTHON, command)
+    signal.signal(signal.SIGINT, lambda *_: None)
+    return subprocess.call(command)
 
 
 if __name__ == "__main__":

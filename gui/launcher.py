@@ -24,15 +24,21 @@ def main(argv: list[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"Arcbeam {version('arcbeam')}")
     arguments = parser.parse_args(argv)
 
-    from .desktop import obstacle
+    from .desktop import broken_installation, obstacle
 
     if message := obstacle():
         print(message, file=sys.stderr)
         return 1
 
-    from .window import run
+    try:
+        from .window import run
 
-    return run(arguments.model)
+        return run(arguments.model)
+    except ImportError as error:
+        print(broken_installation(error), file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return cli.INTERRUPTED
 
 
 if __name__ == "__main__":

@@ -1,35 +1,99 @@
 """Puts the window together and runs it."""
 
+import os
+import signal
+import socket
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
+from typing import NoReturn
 
-from PySide6.QtCore import QSettings, QSize
+from PySide6.QtCore import QSettings, QSize, QSocketNotifier, QTimer
 from PySide6.QtWidgets import QApplication
 
 from . import commands
 from .commands.files import open_file
+from .commands.layout import restore_size
+from .commands.recovery import offer_recovery
+from .document.jobs import Worker
+from .faults import Faults
+from .overrides import guard_overrides
 from .workspace import Workspace
 
 
 def make_window(settings: QSettings) -> Workspace:
     # Each call into Qt gives the interpreter to a busy job. By default, getting it back would take 5 ms each time.
     sys.setswitchinterval(1e-4)
-    window = Workspace(settings)
     features = [import_module(f"{commands.__name__}.{module.name}") for module in iter_modules(commands.__path__)]
+    guard_overrides()
+    window = Workspace(settings)
     for feature in sorted(features, key=lambda feature: feature.ORDER):
         feature.install(window)
     window.setWindowIcon(window.theme.icon("bridge", "accent"))
     return window
 
 
+def user_settings() -> QSettings:
+    """A file on every system, never the registry, since the log and the copies of unsaved models lie beside it."""
+    if home := os.environ.get("ARCBEAM_HOME"):
+        return QSettings(str(Path(home, "Arcbeam.ini").absolute()), QSettings.Format.IniFormat)
+    return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "Arcbeam", "Arcbeam")
+
+
+def _leave(window: Workspace, status: int) -> NoReturn:
+    """End without tidying up, which would pull Qt and the libraries from under a job that is still running."""
+    window.settings.sync()
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        stream.flush()
+    os._exit(status)
+
+
+@contextmanager
+def _keeping_edits_on_signals(window: Workspace) -> Iterator[None]:
+    """Ctrl+C, a closed terminal or a shutdown ends the program without a question, so the edits are left to recover."""
+    wake, woken = socket.socketpair()
+    wake.setblocking(False)
+
+    def end() -> None:
+        number = woken.recv(1)[0]
+        window.autosave.close(keep=True)
+        _leave(window, 128 + number)
+
+    # Python's own handlers would wait for as long as Qt is idle, so the signal comes in through a socket.
+    notifier = QSocketNotifier(woken.fileno(), QSocketNotifier.Type.Read)
+    notifier.activated.connect(end)
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    heeded = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]
+    handlers = {number: signal.signal(number, lambda *_: None) for number in heeded}
+    before = signal.set_wakeup_fd(wake.fileno())
+    with wake, woken:
+        try:
+            yield
+        finally:
+            notifier.setEnabled(False)
+            signal.set_wakeup_fd(before)
+            for number, handler in handlers.items():
+                signal.signal(number, handler)
+
+
 def run(path: str | None) -> int:
-    application = QApplication(sys.argv[:1])
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    assert isinstance(application, QApplication)
     application.setApplicationName("Arcbeam")
-    window = make_window(QSettings("Arcbeam", "Arcbeam"))
-    window.resize(window.size().boundedTo(window.screen().availableSize() - QSize(4, 30)))
-    window.show()
-    if path:
-        window.attempt(lambda: open_file(window, Path(path)))
-    return application.exec()
+    window = make_window(user_settings())
+    if not restore_size(window):
+        window.resize(window.size().boundedTo(window.screen().availableSize() - QSize(4, 30)))
+    application.commitDataRequest.connect(window.autosave.flush)
+    with Faults(window).catching(), _keeping_edits_on_signals(window):
+        window.show()
+        if path:
+            QTimer.singleShot(0, window, lambda: window.attempt(lambda: open_file(window, Path(path))))
+        QTimer.singleShot(0, window, lambda: offer_recovery(window))
+        status = application.exec()
+    window.autosave.close(keep=True)
+    if any(worker.is_running for worker in window.findChildren(Worker)):
+        _leave(window, status)
+    return status

@@ -1,6 +1,7 @@
 """The main window's frame: its document, view and panels, and the places where commands appear."""
 
 import html
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,6 +25,7 @@ from PySide6.QtWidgets import (
 )
 
 from ..core.errors import ArcbeamError
+from .document.autosave import Autosave
 from .document.display import Display
 from .document.document import Document
 from .document.geometry import Geometry
@@ -49,6 +51,8 @@ from .viewport.wires import WireLayer
 MENUS = ("File", "Edit", "Draw", "Model", "Solve", "Results", "View", "Help")
 TOOL_GROUPS = ("file", "edit", "draw", "modify", "properties", "supports", "loads", "solve", "results", "view")
 """The toolbar, in working order."""
+_CLOSING_SECONDS = 5
+"""How long closing waits for jobs. A large factorisation cannot be interrupted."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +87,9 @@ class Workspace(QMainWindow):
         self.settings = settings
         self.theme = Theme(bool(settings.value("dark", False, bool)), self)
         self.document = document = Document(self)
+        self.folder = Path(settings.fileName()).parent
+        """Of the settings, the log and the copies of unsaved models."""
+        self.autosave = Autosave(document, self.folder / "recovery")
         self.shapes, self.solving = Geometry(document), Solving(document)
         self.display = Display(document, self.solving)
         self.worker = Worker(self)
@@ -292,13 +299,17 @@ class Workspace(QMainWindow):
             super().keyPressEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()  # First, so that an error in a guard keeps the window and its model.
         if not all(guard() for guard in self.close_guards):
-            event.ignore()
             return
+        event.accept()
         self.closing.emit()
+        self.autosave.close()
         self.display.show_shape(None)
-        for worker in self.findChildren(Worker):
-            worker.close()
+        workers, deadline = self.findChildren(Worker), time.monotonic() + _CLOSING_SECONDS
+        for worker in workers:
+            worker.abandon()
+        for worker in workers:
+            worker.close(max(deadline - time.monotonic(), 0))
         self.document.undo_stack.blockSignals(True)
         self.view.shut()
-        event.accept()

@@ -6,7 +6,16 @@ import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QMouseEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QLineEdit, QListView, QMessageBox
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QFileDialog,
+    QLineEdit,
+    QListView,
+    QMessageBox,
+    QWidget,
+)
 
 LEFT = Qt.MouseButton.LeftButton
 NO_KEYS = Qt.KeyboardModifier.NoModifier
@@ -155,12 +164,12 @@ class User:
             QTest.keyClick(QApplication.focusWidget(), character)
         QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Return)
 
-    def when_dialog(self, answer):
+    def when_dialog(self, answer, kind=QWidget):
         """Call `answer` with the next modal dialog, once it is up."""
 
         def look():
             dialog = QApplication.activeModalWidget()
-            answer(dialog) if dialog else QTimer.singleShot(20, self.window, look)
+            answer(dialog) if isinstance(dialog, kind) else QTimer.singleShot(20, self.window, look)
 
         QTimer.singleShot(20, self.window, look)
 
@@ -171,7 +180,7 @@ class User:
             line.setText(str(path))
             QTest.keyClick(line, Qt.Key.Key_Return)
 
-        self.when_dialog(answer)
+        self.when_dialog(answer, QFileDialog)
 
     def read_error(self):
         """The text of the message box that is up, which is then closed."""

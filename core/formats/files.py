@@ -1,8 +1,12 @@
 """Reading text as people save it, and writing so that a crash never leaves half a file."""
 
 import codecs
+import errno
+import glob
+import hashlib
 import os
 import secrets
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,6 +15,16 @@ from ..errors import InputError
 
 FilePath = str | os.PathLike[str]
 LARGEST_FILE = 200_000_000
+_ABANDONED_AFTER = 3600
+_NOT_ALLOWED = "the folder is read-only, or another program has locked the file. Choose another place."
+_WRITE_FAULTS = {
+    errno.ENOSPC: "the disk is full. Free some space, or choose another place.",
+    errno.EDQUOT: "your share of the disk is full. Free some space, or choose another place.",
+    errno.EROFS: "the disk is read-only. Choose another place.",
+    errno.EACCES: _NOT_ALLOWED,
+    errno.EPERM: _NOT_ALLOWED,
+    errno.ENOENT: "its folder does not exist. Create it, or choose another place.",
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -47,32 +61,72 @@ def read_text(path: FilePath) -> str:
     return decode(read_bytes(path), path)
 
 
+def digest_of(path: FilePath) -> str:
+    """Tells whether a file still holds what it did. It is empty if there is no file to read."""
+    with suppress(InputError):
+        return hashlib.sha256(read_bytes(path)).hexdigest()
+    return ""
+
+
+def _unwritable(path: FilePath, error: OSError) -> InputError:
+    reason = _WRITE_FAULTS.get(error.errno or 0, f"{error.strerror or error}. Choose another place.")
+    return InputError(f"{path} cannot be written: {reason}")
+
+
+def _put_in_place(temporary: Path, target: Path) -> None:
+    # On Windows, a virus scanner or an indexer holds a new file for a moment.
+    for pause in (0.05, 0.2, 0.5) if os.name == "nt" else ():
+        with suppress(PermissionError):
+            return os.replace(temporary, target)
+        time.sleep(pause)
+    return os.replace(temporary, target)
+
+
 @contextmanager
 def replacing(path: FilePath) -> Iterator[Path]:
     """A temporary path to write to. It takes the real one's place only once it is whole and on the disk."""
     target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
-        if target.is_dir():
-            raise InputError(f"{path} is a folder. Give the name of a file.")
+    if os.path.isdir(target):
+        raise InputError(f"{path} is a folder. Give the name of a file.")
+    if os.path.exists(target) and not target.is_file():
         yield Path(path)  # A pipe or a device can only be written to directly.
         return
-    temporary = target.with_name(f".{target.name[:80]}.{secrets.token_hex(4)}{target.suffix}")
+    temporary = target.with_name(f"{_hidden_stem(target)}{secrets.token_hex(4)}{target.suffix}")
     try:
         if target.exists() and not os.access(target, os.W_OK):
-            raise PermissionError(13, "It is read-only")
+            raise InputError(f"{path} cannot be written: it is read-only. Choose another name or place.")
         yield temporary
         with open(temporary, "r+b") as file:
             os.fsync(file.fileno())
-        if target.exists():
+        # Some network drives and memory sticks have no permissions to set.
+        with suppress(OSError):
             temporary.chmod(target.stat().st_mode)
-        os.replace(temporary, target)
+        _put_in_place(temporary, target)
     except OSError as error:
-        raise InputError(
-            f"{path} cannot be written: {error.strerror}. Choose another place, or free some space."
-        ) from None
+        raise _unwritable(path, error) from None
     finally:
         with suppress(OSError):
             temporary.unlink(missing_ok=True)
+
+
+def _hidden_stem(target: Path) -> str:
+    # At four bytes to a character, this still leaves room in the 255 that a name may have.
+    return f".{target.name[:50]}."
+
+
+def settle(path: FilePath) -> None:
+    """After a save: make its renaming outlast a power cut, and remove what killed saves of this file left long ago."""
+    target = Path(os.path.realpath(path))
+    with suppress(OSError):
+        for left in target.parent.glob(glob.escape(_hidden_stem(target)) + "[0-9a-f]" * 8 + glob.escape(target.suffix)):
+            if time.time() - left.stat().st_mtime > _ABANDONED_AFTER:
+                left.unlink()
+    with suppress(OSError):  # Windows can open no folder, and needs none of this.
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
 
 
 def write_text(path: FilePath, text: str) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import InputError
 from ..memory import collecting_rarely
 from ..model import Model
-from .files import FilePath, read_text, write_text
+from .files import FilePath, read_text, settle, write_text
 from .importing.suffixes import is_foreign
 
 MOST_BRACKETS = 6_000_000
@@ -99,3 +99,4 @@ def save(model: Model, path: FilePath) -> None:
     if is_foreign(Path(path)):
         raise InputError(f"{path} has the extension of another format. Give it a name that ends in .arcbeam.")
     write_text(path, model_text(model))
+    settle(path)

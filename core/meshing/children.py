@@ -15,8 +15,8 @@ from ..progress import Progress
 def run_child(script: Path, job: str, progress: Progress, seconds: float = float("inf")) -> dict[str, Any]:
     """JSON goes in and JSON comes out. If the script dies or takes too long, the answer has only an `error`."""
     deadline = time.monotonic() + seconds
-    with tempfile.TemporaryFile("w+") as question, tempfile.TemporaryFile("w+") as output:
-        question.write(job)
+    with tempfile.TemporaryFile() as question, tempfile.TemporaryFile() as output:
+        question.write(job.encode())
         question.seek(0)
         command = [sys.executable, "-P", str(script)]
         child = subprocess.Popen(command, stdin=question, stdout=output, stderr=subprocess.DEVNULL)

@@ -1,12 +1,14 @@
 """New, open, save, export and quit."""
 
+import re
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QMenu, QMessageBox
+from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QLineEdit, QMenu, QMessageBox
 
-from ...core.errors import ArcbeamError, InputError
+from ...core.errors import ArcbeamError, InputError, Problem
+from ...core.formats.files import digest_of
 from ...core.formats.importing.suffixes import FOREIGN, is_foreign
 from ...core.formats.model_file import load, save
 from ...core.formats.results_json import write_json
@@ -14,11 +16,13 @@ from ...core.formats.vtu import write_vtu
 from ...core.model import Model
 from ...resources import examples
 from ..document.starters import new_model
+from ..panels.editors import configured
 from ..workspace import Command, Workspace
 
 ORDER = 10
 MODEL_FILES = "Arcbeam models (*.arcbeam *.json)"
 _MOST_RECENT = 8
+_Button = QMessageBox.StandardButton
 
 
 def recent_files(window: Workspace) -> list[str]:
@@ -32,24 +36,66 @@ def remember(window: Workspace, path: Path) -> None:
     window.start_page.show_recent(paths)
 
 
+def _finish_typing(window: Workspace) -> Problem | None:
+    # A cell of a table, or a name in the tree, is applied when its editor loses the focus.
+    if isinstance(editor := window.focusWidget(), QLineEdit):
+        for view in window.findChildren(QAbstractItemView):
+            if view.isAncestorOf(editor):
+                view.commitData(editor)
+                view.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+                break
+    return window.properties.finish_typing()
+
+
 def require_applied(window: Workspace) -> None:
     """What is typed but cannot be applied must not be left out of a file or a solve without a word."""
-    if problem := window.properties.finish_typing():
+    if problem := _finish_typing(window):
         raise InputError(
             f"A value in the properties has not been applied. Correct it, or select something else.\n{problem}"
         )
 
 
-def save_document(window: Workspace, ask: bool = False) -> bool:
+def _ask(window: Workspace, question: str, answers: dict[_Button, tuple[str, str]]) -> int:
+    """`answers` gives each button's text and tip. The first is the default, and Cancel is always there."""
+    box = QMessageBox(QMessageBox.Icon.Question, "Arcbeam", "", parent=window)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(question)
+    for answer, (text, tip) in (answers | {_Button.Cancel: ("Cancel", "Go back to the model")}).items():
+        configured(box.addButton(answer), text=text, toolTip=tip)
+    box.setDefaultButton(next(iter(answers)))
+    box.exec()
+    box.deleteLater()
+    return box.standardButton(box.clickedButton())
+
+
+def save_document(window: Workspace, ask: bool = False, as_it_is: bool = False) -> bool:
     document = window.document
-    require_applied(window)
+    if not as_it_is:
+        require_applied(window)
     path = document.path
+    if path and not ask and digest_of(path) not in ("", document.digest):
+        answer = _ask(
+            window,
+            f"{path.name} has been changed by another program or window since it was opened here.\n"
+            "Overwriting it loses those changes.",
+            {
+                _Button.Save: ("&Save as…", "Keep both versions"),
+                _Button.Discard: ("&Overwrite", "Replace the file with the model in this window"),
+            },
+        )
+        if answer not in (_Button.Save, _Button.Discard):
+            return False
+        ask = answer == _Button.Save
     if ask or path is None:
-        path = window.choose_file("Save the model", MODEL_FILES, f"{document.name}.arcbeam")
+        name = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", document.name)
+        path = window.choose_file("Save the model", MODEL_FILES, f"{name}.arcbeam")
     if path is None:
         return False
-    save(document.model, path)
-    document.saved_as(path)
+    try:
+        save(document.settled, path)
+    except InputError as error:
+        raise InputError(f"{error}\nThe model is still open. File, Save as keeps it somewhere else.") from None
+    document.saved_as(path, digest_of(path))
     remember(window, path)
     window.status.showMessage(f"Saved {path.name}", 4000)
     return True
@@ -57,26 +103,25 @@ def save_document(window: Workspace, ask: bool = False) -> bool:
 
 def may_discard(window: Workspace) -> bool:
     """Whether the open model may go: it has no unsaved edits, they were saved now, or the user gives them up."""
-    window.properties.finish_typing()
+    _finish_typing(window)
     if not window.document.modified:
         return True
-    buttons = QMessageBox.StandardButton
-    box = QMessageBox(QMessageBox.Icon.Question, "Arcbeam", "", buttons.Save | buttons.Discard | buttons.Cancel, window)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(f"Save the changes to {window.document.name}?")
-    answer = box.exec()
-    box.deleteLater()
+    answer = _ask(
+        window,
+        f"Save the changes to {window.document.name}?",
+        {_Button.Save: ("&Save", "Save the model, and go on"), _Button.Discard: ("&Discard", "Give the changes up")},
+    )
     try:
-        return answer == buttons.Discard or (answer == buttons.Save and save_document(window))
+        return answer == _Button.Discard or (answer == _Button.Save and save_document(window))
     except ArcbeamError as error:
         window.show_error(error)
         return False
 
 
-def start_with(window: Workspace, model: Model, path: Path | None = None) -> bool:
+def start_with(window: Workspace, model: Model, path: Path | None = None, digest: str = "") -> bool:
     """Replace the open model, unless the user would rather keep it."""
     if allowed := may_discard(window):
-        window.document.open(model, path)
+        window.document.open(model, path, digest)
     return allowed
 
 
@@ -85,7 +130,13 @@ def open_file(window: Workspace, path: Path) -> None:
         from .importing import import_file
 
         import_file(window, path)
-    elif start_with(window, load(path), path):
+        return
+    digest, model = digest_of(path), load(path)
+    if may_discard(window):
+        # The answer may have been to save over this very file.
+        if (now := digest_of(path)) != digest:
+            model = load(path)
+        window.document.open(model, path, now)
         remember(window, path)
 
 

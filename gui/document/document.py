@@ -40,6 +40,8 @@ class Document(QObject):
         super().__init__(parent)
         self.model = Model()
         self.path: Path | None = None
+        self.digest = ""
+        """Of the file as it was opened or saved, to tell when another program has changed it."""
         self.is_open = False
         self.selection: tuple[Key, ...] = ()
         self.undo_stack = QUndoStack(self)
@@ -54,15 +56,15 @@ class Document(QObject):
     def modified(self) -> bool:
         return not self.undo_stack.isClean()
 
-    def open(self, model: Model, path: Path | None = None) -> None:
+    def open(self, model: Model, path: Path | None = None, digest: str = "") -> None:
         self.undo_stack.clear()
-        self.path, self.is_open = path, True
+        self.path, self.digest, self.is_open = path, digest, True
         self.show(model, ())
         self.opened.emit()
         self.renamed.emit()
 
-    def saved_as(self, path: Path) -> None:
-        self.path = path
+    def saved_as(self, path: Path, digest: str = "") -> None:
+        self.path, self.digest = path, digest
         self.undo_stack.setClean()
         self.renamed.emit()
 

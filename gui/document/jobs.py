@@ -59,10 +59,16 @@ class Worker(QObject):
         self.cancel()
         self._wanted = False
 
-    def close(self) -> None:
+    @property
+    def is_running(self) -> bool:
+        """Unlike `busy`, this does not wait for the window's thread to hear that the job has ended."""
+        return self._thread is not None and self._thread.is_alive()
+
+    def close(self, seconds: float | None = None) -> None:
+        """Abandon the job and wait for it to end, for at most so long."""
         self.abandon()
         if self._thread is not None:
-            self._thread.join()
+            self._thread.join(seconds)
 
     def post(self, call: Callable[[], None]) -> None:
         """From the job: have this called in the window's thread, unless the job has been abandoned by then."""
@@ -96,10 +102,10 @@ class Worker(QObject):
             self._posted.emit(lambda: done(result), True)
         except Cancelled:
             self._posted.emit(lambda: None, True)
-        except Exception as error:
+        except BaseException as error:  # A panic in a Rust library is no Exception.
             self._posted.emit(lambda error=error: self._fail(error), True)
 
-    def _fail(self, error: Exception) -> None:
+    def _fail(self, error: BaseException) -> None:
         if isinstance(error, ArcbeamError):
             self.failed.emit(error)
         else:
