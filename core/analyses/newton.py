@@ -16,6 +16,9 @@ from ..system.tangent import Linearisation, is_symmetric, symmetric_part
 
 _MOST_ITERATIONS = 20
 _TOLERANCE = 1e-8
+_LARGEST_ALWAYS_FACTORED = 10_000
+_NEARBY_TOLERANCE = 2e-3
+"""Of a correction that is found with an earlier factor. Newton's method itself gains about as much at that stage."""
 SLACK_STRAIN = 1e-11
 """The fictitious prestrain that keeps the tangent regular where a part stays slack because nothing loads it."""
 
@@ -81,7 +84,7 @@ class Newton:
     prestress: Array | None = None
     """Of a structure that starts slack: the values of its stress stiffness per unit of prestrain."""
 
-    def factor(self, equations: Linearisation, prestrain: float = SLACK_STRAIN) -> Factor:
+    def _matrix(self, equations: Linearisation, prestrain: float = SLACK_STRAIN) -> sparse.csr_array:
         matrix = equations.tangent
         if self.prestress is not None:
             matrix = self.system.constraints.with_values(matrix.data + prestrain * self.prestress)
@@ -90,6 +93,10 @@ class Newton:
             springs[list(self.pins)] = list(self.pins.values())
             matrix = sparse.csr_array(matrix, copy=True)
             matrix.setdiag(matrix.diagonal() + springs)
+        return matrix
+
+    def factor(self, equations: Linearisation, prestrain: float = SLACK_STRAIN) -> Factor:
+        matrix = self._matrix(equations, prestrain)
         symmetric = self.conservative or is_symmetric(matrix, self.weights)
         self.found_unsymmetric |= not symmetric
         return self.system.solver.factor(matrix, symmetric, self.weights)
@@ -101,15 +108,19 @@ class Newton:
         """Move from `start` by `change`, then correct within the plane that has this normal. None if that fails."""
         reach, equations = self.system.reach, start.equations
         offset = offset + change
-        last, slow = np.inf, 0
+        last, slow, factor = np.inf, 0, start.factor
+        reuses = len(reach) > _LARGEST_ALWAYS_FACTORED and not normal[:-1].any()
         for _ in range(_MOST_ITERATIONS):
             self.progress.check()
             self.iterations += 1
             try:
                 with np.errstate(all="ignore"):
                     equations = equations.step(change[:-1], change[-1], histories)
-                    factor = self.factor(equations)
-                    change = self._correction(equations, factor, normal)
+                    # Only the iteration that may be the last needs a factor of its own.
+                    nearby = self._nearby(equations, factor) if reuses and last**2 > _TOLERANCE else None
+                    if nearby is None:
+                        factor = self.factor(equations)
+                    change = self._correction(equations, factor, normal) if nearby is None else nearby
             except SingularMatrix:
                 return None
             motion = max(self.largest_motion, self.system.distance(equations.values))
@@ -120,12 +131,16 @@ class Newton:
             slow = slow + 1 if moved > 0.5 * last else 0
             # Rounding sets a floor under the residual of a slender member, and under the correction near a singularity.
             at_floor = moved < 1e-12 or unbalanced < 1e-13 or (slow and moved < 1e-5 and unbalanced < 1e-6)
-            if max(moved, unbalanced) < _TOLERANCE or at_floor:
+            if nearby is None and (max(moved, unbalanced) < _TOLERANCE or at_floor):
                 return Point(equations, factor, self.weights, offset)
             if not np.isfinite(moved) or slow > 4 or moved > 20:
                 return None
             last, offset = moved, offset + change
         return None
+
+    def _nearby(self, equations: Linearisation, factor: Factor) -> Array | None:
+        change = factor.solve_nearby(self._matrix(equations), -equations.residual, _NEARBY_TOLERANCE)
+        return None if change is None else np.append(change, 0.0)
 
     def _correction(self, equations: Linearisation, factor: Factor, normal: Array) -> Array:
         if not normal[:-1].any():

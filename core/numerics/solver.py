@@ -20,6 +20,7 @@ Solve = Callable[[Array], Array]
 _LARGEST_DENSE = 160
 _LARGEST_SUPERLU = 1000
 _WORTH_A_THREAD = 200_000
+_NEARBY_STEPS = 5
 _BACKWARD_ERROR = 1e-11
 _DISSECTION_WORK = 300_000
 """Nested dissection is tried only above so many operations for each equation. Below, it costs more than it saves."""
@@ -81,6 +82,28 @@ class Factor:
                 self._solve = _superlu(self.matrix, self.scale, symmetric=False)[0]
             solution = solution + self._solve(residual)
         raise SingularMatrix
+
+    def solve_nearby(self, matrix: sparse.csr_array, right: Array, tolerance: float) -> Array | None:
+        """Solve with another matrix, by minimal residuals preconditioned with this factor. None if that is slow."""
+        left = self._solve(right) / self.scale
+        solution, size = np.zeros_like(left), np.linalg.norm(left)
+        known: list[tuple[Array, Array]] = []
+        for step in range(1, _NEARBY_STEPS + 1):
+            direction, image = left, self._solve(matrix @ (left * self.scale)) / self.scale
+            for old_direction, old_image in known:
+                share = image @ old_image
+                direction, image = direction - share * old_direction, image - share * old_image
+            length = np.linalg.norm(image)
+            known.append((direction / length, image / length))
+            share = left @ image / length**2
+            solution, left = solution + share * direction, left - share * image
+            if (error := np.linalg.norm(left) / size) <= tolerance:
+                solution = (solution + left) * self.scale
+                missed, whole = (np.linalg.norm(one * self.scale) for one in (right - matrix @ solution, right))
+                return solution if missed <= tolerance * whole else None
+            if not error <= tolerance ** (step / (_NEARBY_STEPS + 2)):
+                break
+        return None
 
 
 def _scaled(solve: Solve, scale: Array) -> Solve:

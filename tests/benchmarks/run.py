@@ -58,7 +58,8 @@ def measure(command, folder, repeats, **variables):
         if process.returncode:
             sys.exit("\n".join([*lines[-20:], f"{' '.join(map(str, command))} failed."]))
         printed = next((json.JSONDecoder().raw_decode(line)[0] for line in lines if line.startswith("{")), {})
-        runs.append({"seconds": seconds, "MB": usage.ru_maxrss / 976.6} | printed)
+        spent = {"seconds": seconds, "processor": usage.ru_utime + usage.ru_stime, "MB": usage.ru_maxrss / 976.6}
+        runs.append(spent | printed)
     return min(runs, key=lambda run: run["seconds"])
 
 
@@ -99,7 +100,9 @@ def heading(*cells):
 
 
 def cost(run):
-    return f"{run['seconds']:.3g} s, {run['MB']:,.0f} MB" + (f" ({run['setting']})" if "setting" in run else "")
+    if "setting" in run:
+        return f"{1000 * run['seconds']:.3g} ms ({run['setting']})"
+    return f"{run['seconds']:.3g} s ({run['processor']:.3g} s of processor), {run['MB']:,.0f} MB"
 
 
 def compare(folder, names, options):
@@ -112,7 +115,10 @@ def compare(folder, names, options):
         wrong += [] if apart <= work.tolerance else [name]
         row(
             *(name, cost(own), f"{own['factoring'] / own['seconds']:.0%}", work.label, cost(peer), f"{speed:.3g}"),
-            *(f"{work.goal}, {'met' if speed >= work.goal else 'missed'}", f"{own['MB'] / peer['MB']:.2f}"),
+            *(
+                f"{work.goal}, {'met' if speed >= work.goal else 'missed'}",
+                "" if "setting" in own else f"{own['MB'] / peer['MB']:.2f}",
+            ),
             f"{apart:.0e}",
         )
     return wrong

@@ -5,7 +5,10 @@ import sys
 
 import numpy as np
 import pytest
+from arcbeam.core import Model, solve
+from arcbeam.core.analyses import newton
 from arcbeam.core.numerics.solver import SingularMatrix, Solver, has_rslab
+from benchmarks import workloads
 from scipy import sparse
 
 BACKENDS = ["dense", "superlu", pytest.param("rslab", marks=pytest.mark.skipif(not has_rslab(), reason="no wheel"))]
@@ -56,3 +59,21 @@ for _ in range(4):
 def test_one_thread_after_another_can_factor_as_the_jobs_of_the_window_do():
     done = subprocess.run([sys.executable, "-c", IN_THREADS], capture_output=True, text=True)
     assert (done.returncode, done.stdout.split()) == (0, ["0"] * 4)
+
+
+def test_a_factor_solves_nearby_matrices_and_gives_up_on_distant_ones():
+    factor, right = Solver().factor(chain(-0.5)), np.random.default_rng(0).standard_normal(SIZE)
+    exact = np.linalg.solve(chain(-0.45).toarray(), right)
+    assert np.linalg.norm(factor.solve_nearby(chain(-0.45), right, 1e-4) - exact) < 1e-4 * np.linalg.norm(exact)
+    assert factor.solve_nearby(chain(0.37), right, 1e-4) is None
+
+
+def test_a_path_is_the_same_with_fewer_factorisations(monkeypatch):
+    counts, tips, factor = [], [], Solver.factor
+    monkeypatch.setattr(Solver, "factor", lambda *given, **named: counts.append(limit) or factor(*given, **named))
+    analysis = {"type": "nonlinear", "control": "load", "load_factors": [0.1, 0.2, 0.3, 0.4]}
+    for limit in (np.inf, 0):
+        monkeypatch.setattr(newton, "_LARGEST_ALWAYS_FACTORED", limit)
+        tips.append(solve(Model(workloads.dome(10), analyses={"run": analysis}))["run"].steps[-1].displacement("p3_5"))
+    assert tips[1] == pytest.approx(tips[0], rel=1e-7, abs=1e-12)
+    assert counts.count(0) < 0.5 * counts.count(np.inf)
