@@ -1,12 +1,19 @@
 """The `arcbeam` command: a subcommand, or else the window."""
 
 import argparse
+import os
 import sys
 
 from ..core import cli
 
 
+def use_one_blas_thread() -> None:
+    """Before NumPy is imported. Its idle threads would spin on the cores that the sparse solver needs."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
 def main(argv: list[str] | None = None) -> int:
+    use_one_blas_thread()
     argv = sys.argv[1:] if argv is None else argv
     if argv and argv[0] in cli.COMMANDS:
         return cli.main(argv)

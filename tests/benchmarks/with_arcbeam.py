@@ -6,12 +6,15 @@ with_arcbeam.py bend: find the quickest way to the tip of the 45° bend within 0
 import json
 import sys
 import time
+from contextlib import suppress
 
 import workloads
-from arcbeam.core import Model, solve
-from arcbeam.core.cli import solve as command
-from arcbeam.core.numerics.solver import Solver
 from arcbeam.gui import launcher
+
+launcher.use_one_blas_thread()
+from arcbeam.core import Model, SolveFailed, solve  # noqa: E402
+from arcbeam.core.cli import solve as command  # noqa: E402
+from arcbeam.core.numerics.solver import Solver  # noqa: E402
 
 factoring = []
 """The seconds of each factorisation, its ordering included."""
@@ -54,9 +57,10 @@ def quickest_bend():
     for element in ("frame", "beam3", "beam4"):
         for divisions in range(1, 33):
             model = Model(workloads.bend(element, divisions))
-            if workloads.bend_error(bend(model)[1]) < 1e-3:
-                found.append((*min(bend(model) for _ in range(30)), f"{divisions} × {element}"))
-                break
+            with suppress(SolveFailed):
+                if workloads.bend_error(bend(model)[1]) < 1e-3:
+                    found.append((*min(bend(model) for _ in range(30)), f"{divisions} × {element}"))
+                    break
     return dict(zip(("seconds", "answer", "factoring", "setting"), min(found), strict=True))
 
 
