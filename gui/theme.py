@@ -59,7 +59,8 @@ QListWidget::item:hover {{ background: {tint}; }}
 QMainWindow::separator {{ background: {border}; width: 1px; height: 1px; }}
 QDockWidget::title {{ padding: 5px 8px; background: {window}; }}
 QTreeView, QTableView, QListWidget {{ border: none; background: {panel}; outline: none; }}
-QTreeView::item, QListWidget::item {{ padding: 2px 0; }}
+QTreeView::item {{ padding: 1px 0; }}
+QListWidget::item {{ padding: 2px 0; }}
 QTreeView::item:selected, QListWidget::item:selected, QTableView::item:selected {{ background: {tint}; color: {text}; }}
 QTableView#results::item {{ padding: 0 6px; }}
 QHeaderView::section {{ background: {window}; border: none; border-bottom: 1px solid {border}; padding: 3px 8px; }}

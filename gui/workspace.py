@@ -79,6 +79,13 @@ class Command:
     only_in_view: bool = False
 
 
+def _forget_hover(action: QAction) -> None:
+    """A button is not told that the cursor has left it through its menu, and would stay lit."""
+    for button in action.associatedObjects():
+        if isinstance(button, QToolButton):
+            button.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False)
+
+
 class Workspace(QMainWindow):
     closing = Signal()
 
@@ -126,6 +133,7 @@ class Workspace(QMainWindow):
         for signal in (document.renamed, document.changed, document.undo_stack.cleanChanged):
             signal.connect(self._retitle)
         document.opened.connect(lambda: self.show_start_page(False))
+        document.opened.connect(lambda: self.panels.setCurrentWidget(self.messages))
         self.theme.changed.connect(self._restyle)
         self.worker.failed.connect(self.show_error)
         self.tree.entries.refused.connect(self.show_error)
@@ -183,7 +191,7 @@ class Workspace(QMainWindow):
         if not shown and not self._sized:
             self._sized = True
             self.resizeDocks(self.docks[:1], [340], Qt.Orientation.Horizontal)
-            self.resizeDocks(self.docks, [310, 360, int(0.29 * self.height())], Qt.Orientation.Vertical)
+            self.resizeDocks(self.docks, [325, 325, int(0.32 * self.height())], Qt.Orientation.Vertical)
         if not shown:
             self.view.setFocus()
         self._retitle()
@@ -218,6 +226,7 @@ class Workspace(QMainWindow):
             if command.submenu:
                 action.setMenu(menu := QMenu(self))
                 menu.aboutToShow.connect(lambda menu=menu, fill=command.submenu: (menu.clear(), fill(menu)))
+                menu.aboutToHide.connect(lambda action=action: _forget_hover(action))
             if command.menu:
                 self.menu(command.menu).addAction(action)
             if command.toolbar:

@@ -131,7 +131,12 @@ def telling_quantity(result: AnalysisResult) -> Quantity:
         for first, largest in zip((0, 3), system.extremes(shapes[0]), strict=True):
             if (part := motion[:, first : first + 3]).max(initial=0) > 0.3 * largest > 0:
                 point, axis = np.unravel_index(part.argmax(), part.shape)
-                return Quantity(MOTIONS[first + axis], list(system.mesh.point_nodes)[point])
+                quantity = Quantity(MOTIONS[first + axis], list(system.mesh.point_nodes)[point])
+                # An arch that has snapped through is symmetric again, and its sway would draw a closed loop.
+                sizes = np.abs(quantity.along(result))
+                if not (len(sizes) and sizes[-1] < 0.01 * sizes.max() and len(solution.critical) > 1):
+                    return quantity
+                break
     return _watched_motion(result)
 
 

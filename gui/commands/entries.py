@@ -27,8 +27,8 @@ def add_entry(window: Workspace, collection: str, variant: str = "") -> None:
     document = window.document
     window.properties.finish_typing()
     starter = Starter(document.model, document.selection)
-    key = starter.add(collection, variant)
-    document.apply(f"Add {key[1]}", starter.model, [key])
+    keys = starter.add_to_each(collection, variant)
+    document.apply(f"Add {keys[0][1] if len(keys) == 1 else collection}", starter.model, keys)
 
 
 def _list_variants(window: Workspace, collection: str, menu: QMenu) -> None:

@@ -75,9 +75,9 @@ class Inspector(QObject):
         self.diagrams = DiagramLayer(view, window.legend)
         self.probe = Probe(window.bodies, window.wires, self.diagrams)
         self.notes, directions = NoteLayer(self.probe, window.legend), DirectionLayer(view, window.bodies)
-        self.reactions = ReactionLayer(view)
+        self.reactions = ReactionLayer(view, window.legend)
         # A label that is painted early has the first choice of a place.
-        for layer in (self.diagrams, self.reactions, self.notes, directions):
+        for layer in (self.diagrams, self.notes, self.reactions, directions):
             view.layers.remove(layer)
             view.layers.insert(0, layer)
         self.cursor = CursorLayer(self.probe, self.notes)

@@ -3,9 +3,8 @@
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QCursor
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton
 
 from ...core.errors import InputError
 from ...core.model import units
@@ -20,15 +19,6 @@ from ..workspace import Command, Workspace
 ORDER = 60
 _IMPERFECTIONS = (1000, 500, 200)
 """The amplitudes on offer are the size of the model over these."""
-
-
-def show_plot(window: Workspace, panel: QWidget) -> None:
-    """A plot needs more height than a list. It gets that once; after that the dock stays as the user leaves it."""
-    window.panels.setCurrentWidget(panel)
-    dock, height = window.docks[2], int(0.36 * window.height())
-    if not dock.property("grown") and dock.height() < height:
-        window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
-    dock.setProperty("grown", True)
 
 
 def add_and_solve(window: Workspace, stem: str, entry: dict[str, Any]) -> None:
@@ -142,7 +132,7 @@ def install(window: Workspace) -> None:
 
     def bring_forward(name: str) -> None:
         if name and solving.results[name].type == "nonlinear":
-            show_plot(window, plot)
+            window.panels.setCurrentWidget(plot)
 
     def export() -> None:
         if path := window.choose_file(

@@ -16,7 +16,7 @@ from ..panels.messages import Message
 from ..panels.study_plot import StudyPlot
 from ..workspace import Command, Workspace
 from .files import require_applied
-from .paths import buckled_analysis, show_plot
+from .paths import buckled_analysis
 
 ORDER = 65
 
@@ -82,7 +82,7 @@ def install(window: Workspace) -> None:
 
     def run(fresh: bool = False) -> None:
         require_applied(window)
-        show_plot(window, panel)
+        window.panels.setCurrentWidget(panel)
         studying.run(panel.name, *where(window), fresh)
 
     def can_run() -> bool:

@@ -67,6 +67,20 @@ class Starter:
         self.model = self.model.put(collection, name, entry)
         return collection, name
 
+    def add_to_each(self, collection: str, variant: str = "") -> list[Key]:
+        """A load or a support for each selected point or curve. Of anything else, one."""
+        if collection in ("loads", "supports") and variant != "gravity":
+            field, targets = ("at", "points") if variant in ("point", "at") else ("on", "curves")
+            if len(names := dict.fromkeys(self._chosen(targets))) > 1:
+                entry, taken = self.entry(collection, variant), set(self.model.entries(collection))
+                added = {}
+                for target in names:
+                    taken.add(name := unique_name(taken, f"{singular(collection)} {target}"))
+                    added[collection, name] = entry | {field: target}
+                self.model = self.model.edit(added)
+                return list(added)
+        return [self.add(collection, variant)]
+
     def entry(self, collection: str, variant: str, **fields: Any) -> Any:
         if collection == "parameters":
             return _rounded(self.span)
@@ -205,5 +219,10 @@ class Starter:
     def _analyses(self, variant: str) -> dict[str, Any]:
         if variant == "envelope":
             static = [name for name, analysis in self.model.analyses.items() if analysis.type == "static"]
+            if len(static) < 2 <= len(self.model.cases):
+                # An envelope of one state would say nothing new, so each case joins it on its own.
+                for case in self.model.cases:
+                    static.append(name := unique_name(self.model.analyses, f"{case} alone"))
+                    self.model = self.model.put("analyses", name, {"type": "static", "combination": {case: 1}})
             return {"of": static or [self.add("analyses", "static")[1]]}
         return {"control": "arc_length"} if variant == "nonlinear" else {}

@@ -6,8 +6,18 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QLocale, QStringListModel, Qt, Signal
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QLabel, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtGui import QStandardItemModel, QWheelEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QListView,
+    QSizePolicy,
+    QWidget,
+)
 
 from ...core.editing import delimited
 from ...core.model import Model
@@ -203,6 +213,15 @@ class ChoiceEditor(Editor):
         self.box.addItems(list(choices.values()))
         self.row(self.box)
         self.box.activated.connect(self._chosen)
+
+    def offer(self, suits: Callable[[str], bool]) -> None:
+        """Hide the choices that mean nothing just now, from the list and from the arrow keys."""
+        view, items = self.box.view(), self.box.model()
+        assert isinstance(view, QListView) and isinstance(items, QStandardItemModel)
+        for row, value in enumerate(self._values):
+            wanted = value is None or value == self._value or suits(value)
+            view.setRowHidden(row, not wanted)
+            items.item(row).setEnabled(wanted)
 
     def _chosen(self, index: int) -> None:
         self._value = self._values[index]

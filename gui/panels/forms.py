@@ -1,6 +1,6 @@
 """Forms generated from the fields of an entry, so that a new field needs no widget code."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -10,6 +10,7 @@ from ...core.model import library
 from ...core.model.fields import Entry, Shape, fields_of
 from ...core.model.piping import suits
 from .editors import (
+    VARIES,
     ChoiceEditor,
     Context,
     Editor,
@@ -80,9 +81,15 @@ class CasesEditor(Editor):
             self._layout.addRow(label("no loads yet", "muted"))
 
     def _add(self, case: str) -> None:
-        self.factors[case] = TextEditor(placeholder="factor")
+        self.factors[case] = TextEditor(placeholder="0")
         self._layout.addRow(label(case, "muted"), self.factors[case])
         self.adopt(self.factors[case])
+
+    def imply(self, ones: Container[str]) -> None:
+        """Show in grey what an empty field stands for: 1 for these cases, and 0 for the rest."""
+        for case, editor in self.factors.items():
+            if editor.value() != VARIES:
+                editor.line.setPlaceholderText(str(int(case in ones)))
 
     def value(self) -> Any:
         return {case: editor.value() for case, editor in self.factors.items() if editor.value() is not None} or None
@@ -230,7 +237,11 @@ class EntryEditor(Editor):
         specs, unfolded = fields_of(self._kind.variant(self._written)), self.more.isChecked()
         graded = self._graded(self._written)
         for name, editor in self.fields.items():
-            if isinstance(editor, TextEditor) and specs[name].shape.kind == "number":
+            if isinstance(editor, ChoiceEditor):
+                editor.offer(self._offer(name))
+            elif isinstance(editor, CasesEditor) and name == "combination":
+                editor.imply(() if editor.value() else editor.factors.keys() - self._written.get("constant", {}))
+            elif isinstance(editor, TextEditor) and specs[name].shape.kind == "number":
                 implied = graded.get(name)
                 editor.line.setPlaceholderText(number_text(specs[name].default if implied is None else implied))
                 has_unit = isinstance(implied, str) and name not in self._written

@@ -121,6 +121,8 @@ class Properties(QWidget):
         old, self._form = self._form, QWidget()
         for line in old.findChildren(QLineEdit):
             line.setModified(False)
+        if (focused := self.window().focusWidget()) and old.isAncestorOf(focused):
+            self.scroller.setFocus()  # Qt would hand it on to the next button, wherever that is.
         self.sections.replaceWidget(old, self._form)
         old.hide()
         old.deleteLater()

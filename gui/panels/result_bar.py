@@ -39,8 +39,9 @@ class ResultBar(QWidget):
             "The model has changed since these results were solved. Press F5 to solve it again.", "banner"
         )
         self.controls = QWidget()
+        self.controls.setFixedHeight(self.tabs.height())
         self.row = QHBoxLayout(self.controls)
-        self.row.setContentsMargins(8, 2, 8, 2)
+        self.row.setContentsMargins(8, 0, 8, 0)
         for widget, tip in (
             (self.analysis, "The analysis that is shown"),
             (self.mode, "The mode or the combination that is shown"),

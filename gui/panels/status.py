@@ -28,12 +28,15 @@ class Status(QStatusBar):
         for widget in (self.activity, self.bar, self.cancel, self.place, self.units):
             self.addPermanentWidget(widget)
         self.units.setStyleSheet("padding: 0 8px")
+        # Its height must not depend on what it shows, or the view would jump.
+        self.setFixedHeight(self.fontMetrics().height() + 14)
         # Work that is over in a moment shows no progress, which would only flicker.
         self._delay = QTimer(self, singleShot=True, interval=200)
         self._delay.timeout.connect(self._show_busy)
         for worker in workers:
             self.watch(worker)
         document.changed.connect(self._show_units)
+        document.opened.connect(self.place.clear)
         self._show_busy()
 
     def watch(self, worker: Worker) -> None:

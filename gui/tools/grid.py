@@ -91,8 +91,9 @@ class GridLayer(Layer):
                     text = f"{value + 0.0:.8g}"
                     box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
                     box.moveCenter(QPointF(x, height - box.height() / 2) if level else QPointF(box.width() / 2, y))
-                    painter.fillRect(box, self.view.theme.colour("view"))
-                    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+                    if not any(map(box.intersects, self.view.taken)):
+                        painter.fillRect(box, self.view.theme.colour("view"))
+                        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
         painter.setFont(self.view.font())
 
     def _notice(self, painter: QPainter) -> None:

@@ -44,9 +44,9 @@ class LegendLayer(Layer):
         if frame and self.box != before:
             view.refresh()  # The labels were placed round the legend as it was.
 
-    @property
-    def axes_box(self) -> QRectF:
-        return QRectF(22, self.view.camera.size[1] - 76, 56, 56)
+    def keep_clear(self) -> None:
+        """While painting: keep later labels off the legend, the caption and the axes."""
+        self.view.taken.extend([self.box, self.caption_box, QRectF(22, self.view.camera.size[1] - 76, 56, 56)])
 
     def _axes(self, painter: QPainter) -> None:
         origin = np.array([38.0, self.view.camera.size[1] - 36])

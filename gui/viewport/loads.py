@@ -40,9 +40,11 @@ class LoadLayer(SymbolLayer):
             for _, load in shown
             if isinstance(load, LineLoad)
         ]
+        several = len({load.case for _, load in shown}) > 1
         self._largest = max(lines, default=0) or 1
         for name, load in shown:
             self._name, self._colour = name, self.colour_of(("loads", name), name in selected, "load")
+            self._case = f" ({load.case})" * several
             self._labelled = name in selected or ("load_values" in view.shown and len(loads) <= _MOST_LABELLED)
             self._labelled &= not (frame and frame.is_mode)
             ink(painter, view.theme.colour(self._colour), 1.8 if isinstance(load, PointLoad) else 1.2)
@@ -57,7 +59,9 @@ class LoadLayer(SymbolLayer):
             elif isinstance(load, Gravity):
                 self._gravity(painter, load)
             elif isinstance(load, InternalPressure) and (found := self.along(load.on, 1e9)):
-                self._label(painter, view.camera.project(found[1][1]), load.value, units.STRESS, (0, -1), "p ")
+                side = across(unit(view.camera.direction(found[2][1]) + 1e-9))
+                side *= -np.sign(side @ [0.1, 1])
+                self._label(painter, view.camera.project(found[1][1]) + 4 * side, load.value, units.STRESS, side, "p ")
             elif isinstance(load, Temperature) and load.on and (found := self.along(load.on, 1e9)):
                 self._label(painter, view.camera.project(found[1][1]), load.change, units.TEMPERATURE, (0, 1), "ΔT ")
 
@@ -72,7 +76,7 @@ class LoadLayer(SymbolLayer):
     ) -> None:
         self.spots.append((pixel, ("loads", self._name)))
         if self._labelled or prefix:
-            text = prefix + with_unit(value, dimension, self.view.document.model.units, 5)
+            text = prefix + with_unit(value, dimension, self.view.document.model.units, 5) + self._case
             self.view.label(painter, pixel, text, self._colour, tuple(np.clip(1.5 * np.array(side), -1, 1)))
 
     def _point(self, painter: QPainter, load: PointLoad, factor: float) -> None:

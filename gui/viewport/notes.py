@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QPainter
 
 from ...core.numerics.arrays import Array, norm
-from ...core.results.fields import number_text
+from ...core.results.fields import FIELDS, number_text
 from .legend import LegendLayer, extreme_text
 from .painting import ink, point, polygon
 from .probe import SNAP, Note, Probe, Spot
@@ -22,10 +22,12 @@ class _Callout:
         metrics, window = view.fontMetrics(), QRectF(0, 0, *view.camera.size)
         size = np.array([max(map(metrics.horizontalAdvance, rows)) + 12, len(rows) * metrics.height() + 5])
         lean = np.where(pixel >= view.camera.project(view.bounds[0]) + [0, 20], 1, -1)
-        sides = [lean * turn * reach for reach in (1, 2.5) for turn in ((1, 1), (-1, 1), (1, -1), (-1, -1))]
+        sides = [lean * turn * reach for reach in (1, 2.5, 4) for turn in ((1, 1), (-1, 1), (1, -1), (-1, -1))]
         corners = (pixel + side * [10, 16] + (np.sign(side) - 1) * size / 2 for side in sides)
         boxes = [QRectF(*corner.tolist(), *size.tolist()) for corner in corners]
-        best = min(range(8), key=lambda row: (not window.contains(boxes[row]), sum(map(boxes[row].intersects, taken))))
+        best = min(
+            range(len(boxes)), key=lambda row: (not window.contains(boxes[row]), sum(map(boxes[row].intersects, taken)))
+        )
         self.box, self._side = boxes[best], sides[best]
 
     def paint(self, painter: QPainter) -> None:
@@ -41,7 +43,7 @@ class _Callout:
 
 
 class NoteLayer(Layer):
-    """Markers and pins. It comes first, so that other labels keep clear of them, but `CursorLayer` paints them."""
+    """Markers and pins. It comes early, so that other labels keep clear of them, but `CursorLayer` paints them."""
 
     def __init__(self, probe: Probe, legend: LegendLayer) -> None:
         super().__init__(view := probe.view)
@@ -76,6 +78,10 @@ class NoteLayer(Layer):
         if frame and extremes and display.style.markers and not frame.is_mode and (values := display.values):
             uniform = number_text(extremes[0].value) == number_text(extremes[1].value)
             for word, reading in zip(("max", "min"), extremes[::-1], strict=True) if not uniform else ():
+                # Where a magnitude is least, or a field of one sign reaches zero, is of no interest.
+                slight = abs(reading.value) <= 1e-9 * max(abs(one.value) for one in extremes)
+                if slight or (word == "min" and not FIELDS[display.field].signed and display.field != "thickness"):
+                    continue
                 text = extreme_text(word, reading, values.unit) + (
                     f" ({reading.by})" if reading.by and reading.value else ""
                 )
@@ -86,7 +92,8 @@ class NoteLayer(Layer):
         view, self.callouts = self.view, []
         if view.display.frame is None:
             return
-        taken = [self._legend.box, self._legend.caption_box, self._legend.axes_box]
+        self._legend.keep_clear()
+        taken = view.taken
         notes = [(note, "text") for note in self.markers] + [(note, "accent") for _, note in self.pinned]
         for note, colour in notes:
             pixel = view.camera.project(note.drawn())
@@ -96,8 +103,6 @@ class NoteLayer(Layer):
                     _Callout(view, pixel, [note.value, *["behind the surface"] * behind], colour, taken)
                 )
                 taken.append(self.callouts[-1].box)
-        for box in taken:
-            view.reserve(np.array([[box.left(), box.top()], [box.right(), box.bottom()]]))
 
 
 class CursorLayer(Layer):

@@ -78,13 +78,15 @@ class Labels:
         side: tuple[float, ...],
         gap: float = 4,
         opacity: int = 200,
+        strict: bool = False,
     ) -> bool:
-        """`side` is the preferred direction from the pixel."""
+        """`side` is the preferred direction from the pixel or, if `strict`, the only one."""
         metrics = painter.fontMetrics()
-        size = np.array([metrics.horizontalAdvance(text) + 2 + gap, metrics.height()])
+        rows = text.split("\n")
+        size = np.array([max(map(metrics.horizontalAdvance, rows)) + 2 + gap, len(rows) * metrics.height()])
         window = QRectF(0, 0, painter.device().width(), painter.device().height())
         window.setSize(window.size() / painter.device().devicePixelRatioF())
-        directions = (side, (1, -1), (-1, -1), (1, 1), (-1, 1))
+        directions = (side,) if strict else (side, (1, -1), (-1, -1), (1, 1), (-1, 1))
         for reach, direction in itertools.product((gap, gap + 9), directions):
             corner = pixel + np.array(direction) * (size / 2 + reach) - size / 2
             box = QRectF(*corner.tolist(), *size.tolist())

@@ -12,7 +12,8 @@ from ...core.results.tensors import principal
 from ..document.frames import Frame
 from .bodies import BodyLayer
 from .diagrams import label_near
-from .painting import arrow, ink, point, polygon
+from .legend import LegendLayer
+from .painting import across, arrow, ink, point, polygon
 from .view import Layer, View
 
 _MOST_SUPPORTS = 16
@@ -21,10 +22,14 @@ _CROSS_SPACING = 30
 
 
 class ReactionLayer(Layer):
-    """An arrow points the way that its reaction acts. Its label is the signed component, as in the tables."""
+    """An arrow points the way that its reaction acts. Its label is the signed component, as in the tables.
 
-    def __init__(self, view: View) -> None:
+    In space, rings for the moments would be a tangle, so a support that has any lists all its components in one label.
+    """
+
+    def __init__(self, view: View, legend: LegendLayer) -> None:
         super().__init__(view)
+        self._legend = legend
         self.texts: list[str] = []
 
     def paint(self, painter: QPainter) -> None:
@@ -46,10 +51,12 @@ class ReactionLayer(Layer):
             : _MOST_SUPPORTS if len(supports) <= _MOST_SUPPORTS else 4
         ]
         ink(painter, view.theme.colour("support"), 1.8)
-        ends = []
+        self._legend.keep_clear()
+        labels: list[tuple[str, Array, Array]] = []
         for row in dict.fromkeys([*detailed, *largest.tolist()]):
             view.reserve(pixels[row] + np.array([[-16, -12], [16, 16]]))
             outward = pixels[row] - view.camera.project(view.bounds[0])
+            listed, first = frame.model.space == "3d" and row in detailed and acting[row, 3:].any(), len(self.texts)
             for index in (
                 np.flatnonzero(acting[row]).tolist() if row in detailed else [-1] * acting[row, :3].any().item()
             ):
@@ -61,31 +68,48 @@ class ReactionLayer(Layer):
                 self.texts.append(text + (f" ({names[state]})" if names[state] else ""))
                 if index < 3:
                     direction = IDENTITY[index] * value if index >= 0 else values[state, row, :3]
-                    end = self._force(painter, pixels[row], unit(direction), outward)
-                else:
+                    end, away = self._force(painter, pixels[row], unit(direction), outward, on_curve[row])
+                elif not listed:
                     end = self._moment(painter, pixels[row], index - 3, np.sign(value), outward)
-                ends.append((end, unit(end - pixels[row])))
-        for text, (end, away) in zip(self.texts, ends, strict=True):
-            label_near(view, painter, end, away, text, "support")
+                    away = unit(end - pixels[row])
+                if not listed:
+                    labels.append((self.texts[-1], end, away))
+            if listed:
+                away = np.array([1.0 if outward[0] > 0 else -1.0, 0])
+                labels.append(("\n".join(self.texts[first:]), pixels[row] + 30 * away, away))
+        for text, end, away in labels:
+            # In line with its arrow or else under it, where the structure seldom is.
+            spots = ((end, tuple(np.clip(1.5 * away, -1, 1))), (end + 26 * away, (away[0], 0)), (end + [0, 14], (0, 1)))
+            if not any(view.label(painter, spot, text, "support", side, strict=True) for spot, side in spots):
+                label_near(view, painter, end, away, text, "support")
 
-    def _force(self, painter: QPainter, pixel: Array, direction: Array, outward: Array) -> Array:
-        """On the side away from the structure, clear of the support's symbol. Returns its far end."""
+    def _force(
+        self, painter: QPainter, pixel: Array, direction: Array, outward: Array, on_curve: bool
+    ) -> tuple[Array, Array]:
+        """On the side away from the structure, clear of the support's symbol. Returns its far end and that side."""
         seen = self.view.camera.direction(direction)
         if norm(seen) < 0.2:
-            return pixel + [20, 20]
+            return pixel + [20, 20], unit(np.ones(2))
         seen = unit(seen)
         lean = seen @ outward / max(float(norm(outward)), 1)
+        if on_curve and abs(lean) < 0.7:
+            # The symbols run along the edge, so an arrow in that direction stands beside them.
+            aside = across(seen) * (np.sign(across(seen) @ outward) or 1)
+            arrow(painter, pixel + 30 * aside - 14 * seen, pixel + 30 * aside + 14 * seen)
+            return pixel + 34 * aside, aside
         away = seen * (np.sign(lean) if abs(lean) > 0.5 else np.sign(seen @ [-0.1, 1]))
         near, far = pixel + 24 * away, pixel + 52 * away
         arrow(painter, *((near, far) if seen @ away > 0 else (far, near)))
         self.view.reserve(np.array([near - 2, near + 2, far - 2, far + 2]))
-        return far
+        return far, away
 
     def _moment(self, painter: QPainter, pixel: Array, axis: int, sense: float, outward: Array) -> Array:
         angles = np.linspace(-0.3, 2.2, 20)[:: int(sense), None] + (np.pi / 2 if outward[0] < 0 else 0)
         around = np.cos(angles) * IDENTITY[(axis + 1) % 3] + np.sin(angles) * IDENTITY[(axis + 2) % 3]
         ring = pixel + 30 * self.view.camera.direction(around)
         painter.drawPolyline(polygon(ring[:-1]))
+        self.view.reserve(ring[[0, 10]])
+        self.view.reserve(ring[[10, -1]])
         arrow(painter, ring[-1] - 14 * unit(ring[-1] - ring[-4] + 1e-9), ring[-1])
         return ring[10] + 1e-6
 

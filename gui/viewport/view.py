@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 from pyvistaqt import QtInteractor
@@ -205,7 +205,7 @@ class View(QWidget):
             return
         self.camera.size = np.array([self.canvas.width(), self.canvas.height()], float)
         if self.follows and not self.held:
-            self.camera.fit(self._extent(), (130, 70, 190, 76) if self.display.frame else (80, 75, 80, 65))
+            self.camera.fit(self._extent(), (130, 70, 240, 76) if self.display.frame else (80, 75, 80, 65))
         self.camera.apply(self.renderer.GetActiveCamera(), *self.bounds)
         self.renderer.SetBackground(*rgb(self.theme.colour("view")))
         for layer in self.layers:
@@ -222,9 +222,19 @@ class View(QWidget):
         seen = (camera.GetPosition(), camera.GetFocalPoint(), camera.GetParallelScale(), self.camera.axes.tolist())
         return *seen, self.renderer.GetBackground(), [prop.GetRedrawMTime() for prop in self.renderer.GetViewProps()]
 
-    def label(self, painter: QPainter, pixel: Array, text: str, colour: str, side: tuple[float, ...] = (1, -1)) -> bool:
+    def label(
+        self,
+        painter: QPainter,
+        pixel: Array,
+        text: str,
+        colour: str,
+        side: tuple[float, ...] = (1, -1),
+        strict: bool = False,
+    ) -> bool:
         """While painting: write text beside a pixel, if it collides with no other label."""
-        return self._labels.write(painter, pixel, text, self.theme.colour(colour), self.theme.colour("view"), side)
+        return self._labels.write(
+            painter, pixel, text, self.theme.colour(colour), self.theme.colour("view"), side, strict=strict
+        )
 
     def tag(self, painter: QPainter, pixel: Array, text: str) -> None:
         """While painting: write text beside the cursor, over whatever is there."""
@@ -236,6 +246,11 @@ class View(QWidget):
     def reserve(self, pixels: Array) -> None:
         """While painting: keep later labels off the box round these pixels."""
         self._labels.reserve(pixels)
+
+    @property
+    def taken(self) -> list[QRectF]:
+        """While painting: the boxes that are labelled or reserved so far."""
+        return self._labels.taken
 
     def picture(self) -> Array:
         """The viewport as it is now, as rows of RGB bytes."""
