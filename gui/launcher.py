@@ -1,6 +1,7 @@
 """The `arcbeam` command: a subcommand, or else the window."""
 
 import argparse
+import gc
 import os
 import sys
 
@@ -37,6 +38,8 @@ def main(argv: list[str] | None = None) -> int:
         print(message, file=sys.stderr)
         return 1
 
+    # Starting makes only lasting objects, so searching them for garbage is wasted. `run` turns it on again.
+    gc.disable()
     try:
         from .window import run
 

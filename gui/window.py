@@ -1,5 +1,6 @@
 """Puts the window together and runs it."""
 
+import gc
 import os
 import signal
 import socket
@@ -14,6 +15,7 @@ from typing import NoReturn
 from PySide6.QtCore import QSettings, QSize, QSocketNotifier, QTimer
 from PySide6.QtWidgets import QApplication
 
+from ..core.model import Model
 from . import commands
 from .commands.files import open_file
 from .commands.layout import restore_size
@@ -22,6 +24,16 @@ from .document.jobs import Worker
 from .faults import Faults
 from .overrides import guard_overrides
 from .workspace import Workspace
+
+_MANY_ENTRIES = 10_000
+
+
+def _spare_from_collection(model: Model) -> None:
+    """A search for garbage stops every thread, and would go through all entries of a large model each time."""
+    if sum(1 for _ in model.keys()) > _MANY_ENTRIES:  # noqa: SIM118
+        gc.unfreeze()
+        gc.collect()
+        gc.freeze()
 
 
 def make_window(settings: QSettings) -> Workspace:
@@ -33,6 +45,7 @@ def make_window(settings: QSettings) -> Workspace:
     for feature in sorted(features, key=lambda feature: feature.ORDER):
         feature.install(window)
     window.setWindowIcon(window.theme.icon("bridge", "accent"))
+    window.document.opened.connect(lambda: _spare_from_collection(window.document.model))
     return window
 
 
@@ -89,6 +102,8 @@ def run(path: str | None) -> int:
     application.commitDataRequest.connect(window.autosave.flush)
     with Faults(window).catching(), _keeping_edits_on_signals(window):
         window.show()
+        gc.freeze()
+        gc.enable()
         if path:
             QTimer.singleShot(0, window, lambda: window.attempt(lambda: open_file(window, Path(path))))
         QTimer.singleShot(0, window, lambda: offer_recovery(window))

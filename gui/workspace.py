@@ -117,6 +117,7 @@ class Workspace(QMainWindow):
         )
         self.messages, self.panels = Messages(document, self.shapes, self.solving, self.theme), QTabWidget()
         self.status = Status(document, [self.solving.worker, self.worker, self.shapes.worker])
+        self.status.watch(self.display.worker, cancels=False)
         self._arrange()
 
         for signal in (
@@ -135,7 +136,8 @@ class Workspace(QMainWindow):
         document.opened.connect(lambda: self.show_start_page(False))
         document.opened.connect(lambda: self.panels.setCurrentWidget(self.messages))
         self.theme.changed.connect(self._restyle)
-        self.worker.failed.connect(self.show_error)
+        for worker in (self.worker, self.display.worker):
+            worker.failed.connect(self.show_error)
         self.tree.entries.refused.connect(self.show_error)
         self.messages.counted.connect(
             lambda count: self.panels.setTabText(0, f"Messages ({count})" if count else "Messages")

@@ -41,6 +41,7 @@ class User:
     def wait(self):
         """Until all background work is done and drawn."""
         workers = (self.window.solving.worker, self.window.shapes.worker, self.window.worker)
+        workers += (self.window.display.worker, self.window.display.panel_worker)
         self.until(lambda: not any(worker.busy for worker in workers))
         self.window.view.draw()
 

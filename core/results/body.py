@@ -1,5 +1,6 @@
 """The whole structure as one solid body, on which motions and fields are shown."""
 
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -11,6 +12,11 @@ from .fields import FIELDS
 from .makers import parts_of
 from .parts import Part, Skin
 from .recovery import Recovery
+
+
+def _joined(arrays: Sequence[Array]) -> Array:
+    """End to end. A single one is not copied."""
+    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
 
 
 class Body:
@@ -29,10 +35,14 @@ class Body:
     @cached_property
     def skin(self) -> Skin:
         skins = [part.skin for part in self.parts]
+        if len(skins) == 1 and skins[0].fibres is not None:
+            return skins[0]
         vertices = np.cumsum([0, *(len(skin.source) for skin in skins)])
         owners = np.cumsum([0, *(len(part.owners) for part in self.parts)])
 
-        fibres = [skin.fibres + shift for skin, shift in zip(skins, vertices, strict=False) if skin.fibres is not None]
+        def lines(name: str) -> Array:
+            found = zip((getattr(skin, name) for skin in skins), vertices, strict=False)
+            return np.concatenate([np.zeros((0, 2), int), *(one + shift for one, shift in found if one is not None)])
 
         def joined(name: str, shifts: Array) -> Array:
             return np.concatenate([getattr(skin, name) + shift for skin, shift in zip(skins, shifts, strict=False)])
@@ -44,13 +54,14 @@ class Body:
             joined("edges", vertices),
             joined("owner", owners),
             np.concatenate([np.full(len(skin.source), np.inf) if skin.girth is None else skin.girth for skin in skins]),
-            np.concatenate([np.zeros((0, 2), int), *fibres]),
+            lines("fibres"),
+            lines("strands"),
         )
 
     def on_skin(self, values: Array) -> Array:
         """Values at the points, at the vertices of the skin."""
         pieces = np.split(values, self.starts[1:-1])
-        return np.concatenate([part.on_skin(piece) for part, piece in zip(self.parts, pieces, strict=True)])
+        return _joined([part.on_skin(piece) for part, piece in zip(self.parts, pieces, strict=True)])
 
     def part_of(self, point: int) -> tuple[Part, int]:
         """The part that holds a point, and the point's number in it."""
@@ -70,7 +81,7 @@ class Body:
 
     def pose(self, recovery: Recovery, scale: float) -> tuple[Array, Array]:
         points, normals = zip(*(part.pose(recovery, scale) for part in self.parts), strict=True)
-        return np.concatenate(points), np.concatenate(normals)
+        return _joined(points), _joined(normals)
 
     def stress(self, recovery: Recovery) -> Array:
         return np.concatenate([part.stress(recovery) for part in self.parts])

@@ -115,6 +115,11 @@ class FieldValues:
             rows.append(np.concatenate(list(pieces)))
         return _governing(self._cleaned(np.array(rows)))[0]
 
+    def _prepare(self) -> None:
+        """Work out what drawing and probing need."""
+        self._on_skin, self._overall  # noqa: B018
+        self._in_regions(self._body.points[:1], _INSIDE)
+
     def _reading(self, state: int, row: int, remark: bool = False) -> Reading:
         body, point = self._body, int(self._point[row])
         said = remark and not FIELDS[self.name].of_motion and body.remark(self._recoveries[state], self.name, point)
@@ -123,7 +128,15 @@ class FieldValues:
 
     def extremes(self, without: Collection[Key] = ()) -> tuple[Reading, Reading] | None:
         """The least and the greatest value, leaving out some members and regions. None if nothing is left."""
-        rows = np.flatnonzero(np.array([key not in without for key in self._body.owners])[self._owner])
+        if not without:
+            return self._overall
+        return self._extremes(np.flatnonzero(np.array([key not in without for key in self._body.owners])[self._owner]))
+
+    @cached_property
+    def _overall(self) -> tuple[Reading, Reading] | None:
+        return self._extremes(np.arange(len(self._owner)))
+
+    def _extremes(self, rows: Array) -> tuple[Reading, Reading] | None:
         values = self._all[:, rows]
         if not np.isfinite(values).any():
             return None
@@ -143,7 +156,7 @@ class FieldValues:
     def maximum(self) -> Reading:
         return self._bounds[1]
 
-    @cached_property
+    @property
     def _bounds(self) -> tuple[Reading, Reading]:
         found = self.extremes()
         assert found is not None

@@ -19,6 +19,7 @@ class Skin:
     that is only the nearest point, and the part's `on_skin` interpolates.) `triangles` and `edges` index the vertices;
     `owner` indexes the part's `owners` for each vertex. `girth` is the thickness of the member, or the size
     of the element, at each vertex. `fibres` are lines along members, which stay visible however slender these are.
+    `strands` are one of them for each member.
     """
 
     source: Array
@@ -28,6 +29,7 @@ class Skin:
     owner: Array
     girth: Array | None = None
     fibres: Array | None = None
+    strands: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +75,7 @@ class Part(Protocol):
 
     def on_skin(self, values: Array) -> Array:
         """Values at the points, at the vertices of the skin."""
-        return values[self.skin.source]
+        return np.take(values, self.skin.source, axis=0)
 
     def point_owners(self) -> Array:
         """For each point, an index into `owners`."""

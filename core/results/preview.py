@@ -33,6 +33,12 @@ class Wires:
     curve: Array
     paths: Paths
     problems: list[Problem]
+    others: list[int]
+    """The curves that are no straight lines."""
+
+    @cached_property
+    def curve_numbers(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.curves)}
 
     @cached_property
     def sound(self) -> frozenset[str]:
@@ -46,15 +52,20 @@ class Wires:
         return [self.curves[index] for index in np.unique(self.curve[long]).tolist()]
 
 
-def wires_of(model: Model) -> Wires:
-    names, paths = list(model.points), Paths(model)
+def wires_of(model: Model, earlier: Wires | None = None) -> Wires:
+    """`earlier` are the wires of a model with the same curves. If points have only moved, its lines are kept."""
+    names, curves, paths = list(model.points), list(model.curves), Paths(model)
+    earlier = earlier if earlier and earlier.point_names == names else None
     number = {name: index for index, name in enumerate(names)}
     points = np.array(list(model.points.values()), float).reshape(-1, 3)
-    vertices, count = [points], len(points)
+    vertices, count, entries = [points], len(points), model.curves
     segments: list[tuple[int, int]] = []
     owners: list[int] = []
+    others: list[int] = []
     problems: list[Problem] = []
-    for index, (name, curve) in enumerate(model.curves.items()):
+    for index in earlier.others if earlier else range(len(curves)):
+        curve = entries[name := curves[index]]
+        others += [] if isinstance(curve, Line) else [index]
         try:
             if isinstance(curve, Line):
                 segments.append((number[curve.points[0]], number[curve.points[1]]))
@@ -76,10 +87,12 @@ def wires_of(model: Model) -> Wires:
         except InputError as error:
             problems += error.problems
         owners += [index] * (len(segments) - len(owners))
-    pairs = np.array(segments, int).reshape(-1, 2)
-    return Wires(
-        names, points, list(model.curves), np.concatenate(vertices), pairs, np.array(owners, int), paths, problems
-    )
+    pairs, owner = np.array(segments, int).reshape(-1, 2), np.array(owners, int)
+    if earlier:
+        kept = ~np.isin(earlier.curve, others)
+        order = np.argsort(owner := np.append(earlier.curve[kept], owner), kind="stable")
+        pairs, owner = np.concatenate([earlier.segments[kept], pairs])[order], owner[order]
+    return Wires(names, points, curves, np.concatenate(vertices), pairs, owner, paths, problems, others)
 
 
 @dataclass(frozen=True, eq=False)

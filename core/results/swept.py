@@ -86,12 +86,29 @@ class SweptPart(Part):
         ]
 
     @cached_property
+    def _ring(self) -> tuple[Array, Array]:
+        """Rows of a vertex of the plate's rim and its normal, and the two rows of each side of the rim."""
+        normals = self.plate.rim_normals[0].reshape(-1, 2).round(9)
+        return np.unique(np.column_stack([self.plate.rim.ravel(), normals]), axis=0, return_inverse=True)
+
+    @cached_property
+    def _caps(self) -> list[tuple[Array, int, int]]:
+        """For the starts and the ends of members: the rows of their elements, the station, and which way they face."""
+        owner, rows = self._owner, np.arange(len(self._owner))
+        return [
+            (rows[owner != np.roll(owner, -sense)] if owner[-1] else rows[[station]], station, sense)
+            for station, sense in ((0, -1), (-1, 1))
+        ]
+
+    def _normals(self, triads: Array) -> Array:
+        """Those of the skin, where the sections have these axes."""
+        size = self._index.shape[2]
+        caps = (np.repeat(sense * triads[ends, station, :, 0], size, axis=0) for ends, station, sense in self._caps)
+        return np.concatenate([(self._ring[0][:, 1:] @ triads[..., 1:].mT).reshape(-1, 3), *caps])
+
+    @cached_property
     def skin(self) -> Skin:
-        plate, (count, stations, size) = self.plate, self._index.shape
-        normals, sharp = plate.rim_normals
-        ring, sides = np.unique(
-            np.column_stack([plate.rim.ravel(), normals.reshape(-1, 2).round(9)]), axis=0, return_inverse=True
-        )
+        plate, (count, stations, size), (ring, sides) = self.plate, self._index.shape, self._ring
         around, sides = ring[:, 0].astype(int), sides.reshape(-1, 2)
         wall = np.arange(count * stations * len(ring)).reshape(count, stations, -1)
         a, b = wall[:, :-1, sides], wall[:, 1:, sides]
@@ -99,31 +116,28 @@ class SweptPart(Part):
             np.stack([a[..., 0], a[..., 1], b[..., 1]], axis=-1),
             np.stack([a[..., 0], b[..., 1], b[..., 0]], axis=-1),
         ]
-        creases = np.searchsorted(around, sharp)
+        creases = np.searchsorted(around, plate.rim_normals[1])
         edges = [np.stack([wall[:, :-1, creases], wall[:, 1:, creases]], axis=-1)]
-        sources, all_normals = [self._index[:, :, around]], [ring[:, 1:] @ self.triads[..., 1:].mT]
-        start = wall.size
-        for station, sense in ((0, -1), (-1, 1)):
-            ends = np.flatnonzero(
-                self._owner != np.roll(self._owner, -sense) if self._owner[-1] else np.arange(count) == station % count
-            )
+        sources, start = [self._index[:, :, around]], wall.size
+        for ends, station, sense in self._caps:
             cap = start + np.arange(len(ends) * size).reshape(-1, size)
             start += cap.size
             sources.append(self._index[ends, station])
-            all_normals.append(np.repeat(sense * self.triads[ends, station, None, :, 0], size, axis=1))
             triangles.append(cap[:, plate.triangles[:, ::sense]])
             edges.append(cap[:, plate.rim])
         source = np.concatenate([one.ravel() for one in sources])
         outermost = np.unique((plate.vertices[around] @ _FIBRE_DIRECTIONS).argmax(axis=0))
         girth = np.ptp(self.vertices if self.profile.tapered else self.vertices[:1, :1], axis=2).max(axis=-1)
+        fibres = np.stack([wall[:, :-1, outermost], wall[:, 1:, outermost]], axis=-1)
         return Skin(
             source,
-            np.concatenate([one.reshape(-1, 3) for one in all_normals]),
+            self._normals(self.triads),
             np.concatenate([one.reshape(-1, 3) for one in triangles]),
             np.concatenate([one.reshape(-1, 2) for one in edges]),
             self._owner[source // (stations * size)],
             np.broadcast_to(girth, (count, stations)).ravel()[source // size],
-            np.stack([wall[:, :-1, outermost], wall[:, 1:, outermost]], axis=-1).reshape(-1, 2),
+            fibres.reshape(-1, 2),
+            fibres[:, :, 0].reshape(-1, 2),
         )
 
     @cached_property
@@ -172,8 +186,7 @@ class SweptPart(Part):
         turned = self._rotation(recovery, scale)
         centres = self.centres + scale * self._motion(recovery)[0]
         points = centres[:, :, None] + (self.arms + scale * self._warped(recovery)) @ turned.mT
-        normals = apply(turned.reshape(-1, 3, 3)[self.skin.source // self._index.shape[2]], self.skin.normals)
-        return points.reshape(-1, 3), normals
+        return points.reshape(-1, 3), self._normals(turned @ self.triads)
 
     @cached_property
     def _winkler(self) -> Winkler | None:
@@ -207,7 +220,10 @@ class SweptPart(Part):
             stress[..., 0] -= warping * (bimoment / section.Cw)[..., None]
         torques = [self.along(torque) / section.J for torque in (forces.twist_torque, forces.warping_torque)]
         sizes = np.stack([shear_y / section.A, shear_z / section.A, *torques], axis=-1)
-        stress[..., 1:] = np.einsum("nsk,nsvkd->nsvd", sizes, shear)
+        if self.profile.tapered:
+            stress[..., 1:] = np.einsum("nsk,nsvkd->nsvd", sizes, shear)
+        else:
+            stress[..., 1:] = np.tensordot(sizes, shear[0, 0], (2, 1))
         if self._winkler and isinstance(self.profile.sections[0], Circle | Pipe):
             flexure = shear[..., :2, :] * (section.J / section.A)[..., None, None, None]
             stress[..., 1:] += torques[0][..., None, None] * round_torsion(

@@ -1,8 +1,10 @@
 """Which result is shown, and how."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -12,8 +14,9 @@ from ...core.results.field_values import FieldValues
 from ...core.results.fields import FORCES
 from ...core.results.results import AnalysisResult, Deformation, Mode
 from .document import Document
-from .frames import ENVELOPE, Frame, caption_of
-from .solving import Solving
+from .frames import ENVELOPE, Frame, caption_of, first_shown, frame_of, has_envelope, shapes_of
+from .jobs import Worker
+from .solving import Solving, prepare
 
 SWING_FRAMES = 32
 FRAME_MILLISECONDS = 50
@@ -36,7 +39,10 @@ class Style:
 
 
 class Display(QObject):
-    """`frame` is None while the model itself is shown."""
+    """`frame` is None while the model itself is shown.
+
+    What the user chooses of a large result is prepared in the background. Until then the last picture stays, whole.
+    """
 
     changed = Signal()
     posed = Signal()
@@ -58,8 +64,13 @@ class Display(QObject):
         self.line: Array | None = None
         self._index, self._field, self._diagram, self._phase = -1, "von_mises", "", 0
         self._vibrates = True
+        self.worker, self.panel_worker = Worker(self), Worker(self)
+        """One prepares the view, and one the panel that is in sight."""
+        self._coming: int | None = None
+        """The index of the shape that is being prepared, if that is another."""
+        self._wanted_magnification: float | None = None
         self._player = QTimer(self, interval=FRAME_MILLISECONDS)
-        self._player.timeout.connect(lambda: self.show_phase(self._phase + 1))
+        self._player.timeout.connect(self._advance)
         solving.updated.connect(self.show_analysis)
         document.changed.connect(self._leave_stale)
         document.opened.connect(self._forget)
@@ -69,19 +80,15 @@ class Display(QObject):
         return self._solving.results.get(self.analysis)
 
     @property
-    def _has_envelope(self) -> bool:
-        return bool(self.result and self.result.type == "envelope" and self.result.path and not self.result.modes)
-
-    @property
     def shapes(self) -> list[Deformation]:
-        """What the slider runs over. An envelope comes before its combinations, in the shape of the first."""
-        result = self.result
-        return [*result.path[: self._has_envelope], *result.modes, *result.path] if result else []
+        return shapes_of(self.result) if self.result else []
 
     @property
     def captions(self) -> list[str]:
-        result, enveloped = self.result, self._has_envelope
-        return [ENVELOPE] * enveloped + [caption_of(result, shape) for shape in self.shapes[enveloped:] if result]
+        if (result := self.result) is None:
+            return []
+        enveloped = has_envelope(result)
+        return [ENVELOPE] * enveloped + [caption_of(result, shape) for shape in self.shapes[enveloped:]]
 
     @property
     def index(self) -> int:
@@ -89,9 +96,7 @@ class Display(QObject):
 
     @property
     def field(self) -> str:
-        if self.frame is None or self._field in self.frame.fields:
-            return self._field
-        return "von_mises" if "von_mises" in self.frame.fields else "displacement"
+        return self.frame.field_for(self._field) if self.frame else self._field
 
     @property
     def values(self) -> FieldValues | None:
@@ -100,25 +105,25 @@ class Display(QObject):
     @property
     def diagram(self) -> str:
         """The section force that is drawn instead of a field, if any."""
-        return self._diagram if self.frame and self._diagram and self._diagram in self.frame.forces else ""
+        return self.frame.diagram_for(self._diagram) if self.frame else ""
 
     @property
     def deforms(self) -> bool:
-        """An envelope has no one shape, and a diagram is drawn on the shape that is in equilibrium."""
         return self.frame is not None and not (self.diagram or self.frame.enveloped)
 
     @property
     def scale(self) -> float:
-        if self.frame is None:
-            return 1.0
-        return self.frame.natural_scale * self.magnification if self.deforms else float(self.frame.recovery.finite)
+        return self.frame.scale_for(self._diagram, self.magnification) if self.frame else 1.0
 
     @property
     def swing(self) -> float:
         """A factor on the scale that oscillates while a mode or a linear result is animated."""
+        return self._swing_at(self._phase)
+
+    def _swing_at(self, phase: int) -> float:
         if self.frame is None or self.plays_steps:
             return 1.0
-        wave = math.cos(2 * math.pi * self._phase / SWING_FRAMES)
+        wave = math.cos(2 * math.pi * phase / SWING_FRAMES)
         return wave if self.frame.is_mode else (1 + wave) / 2
 
     @property
@@ -129,17 +134,35 @@ class Display(QObject):
 
     def show_analysis(self, name: str) -> None:
         self.analysis, self.magnification = name, 1.0
-        result = self.result
-        self.show_index(0 if result and (result.modes or result.type == "envelope") else len(self.shapes) - 1)
+        self.show_index(first_shown(self.result) if self.result else -1)
+
+    def choose_analysis(self, name: str) -> None:
+        """As `show_analysis`, but once its first picture is prepared."""
+        result, choice = self._solving.results[name], self._solving.choice
+        if self.frame and self.frame.is_large:
+            self._coming = None
+            self.worker.start(lambda _: prepare(result, choice), lambda _: self.show_analysis(name))
+        else:
+            self.show_analysis(name)
 
     def show_index(self, index: int) -> None:
-        shapes = self.shapes
-        self._index = min(max(index, 0), len(shapes) - 1)
-        self.show_shape(shapes[self._index] if shapes else None, self._has_envelope and self._index == 0)
+        count = len(self.shapes)
+        self._index = min(max(index, 0), count - 1)
+        self._show(frame_of(self.result, self._index) if count else None)
 
-    def show_shape(self, shape: Deformation | None, enveloped: bool = False) -> None:
+    def choose_index(self, index: int) -> None:
+        """As `show_index`, but once the shape is prepared."""
+        if 0 <= index < len(self.shapes):
+            self._coming = index
+            self._when_ready()
+
+    def show_shape(self, shape: Deformation | None) -> None:
         """Show a shape of the current analysis, or with None, the model."""
-        self.frame = Frame(self.result, shape, enveloped) if shape and self.result else None
+        self._show(Frame(self.result, shape) if shape and self.result else None)
+
+    def _show(self, frame: Frame | None) -> None:
+        self.frame, shape = frame, frame.shape if frame else None
+        self._take_choice()
         self._player.stop()
         self._phase = 0
         if isinstance(shape, Mode) and (shape.kind == "mechanism" or (shape.kind == "vibration" and self._vibrates)):
@@ -148,14 +171,47 @@ class Display(QObject):
 
     def set_field(self, name: str) -> None:
         """A field, or a section force."""
-        self._field, self._diagram = (self._field, name) if name in FORCES else (name, "")
+        chosen = {"diagram": name} if name in FORCES else {"field": name, "diagram": ""}
+        self._choose(**chosen)
+
+    def _choose(self, **changes: Any) -> None:
+        self._solving.choice = replace(self._solving.choice, **changes)
+        self._when_ready()
+
+    def _when_ready(self) -> None:
+        choice, wanted = self._solving.choice, self._wanted_magnification
+        magnification = self.magnification if wanted is None else wanted
+        frame = self.frame if self._coming is None else frame_of(self.result, self._coming)
+        if frame is None or frame.is_ready(choice, magnification):
+            self._arrive()
+        else:
+            self.worker.start(lambda _: frame.prepare(choice, magnification), lambda _: self._arrive())
+
+    def _arrive(self) -> None:
+        if self._wanted_magnification is not None:
+            self.magnification = self._wanted_magnification
+        if self._coming is not None:
+            self.show_index(self._coming)
+            return
+        self._take_choice()
         if self.playing and not self.can_play:
             self.play(False)
         self.changed.emit()
 
+    def _take_choice(self) -> None:
+        choice, self._coming, self._wanted_magnification = self._solving.choice, None, None
+        self.worker.abandon()
+        self._field, self._diagram = choice.field, choice.diagram
+        self.style = replace(self.style, averaged=choice.averaged)
+
     def set_scale(self, scale: float) -> None:
-        if self.frame:
-            self.magnification = scale / self.frame.natural_scale
+        if (frame := self.frame) is None:
+            return
+        self._wanted_magnification = scale / frame.natural_scale
+        if frame.is_large:
+            self._when_ready()
+        else:
+            self.magnification, self._wanted_magnification = self._wanted_magnification, None
             self.posed.emit()
 
     def set_diagram_size(self, size: float) -> None:
@@ -163,8 +219,9 @@ class Display(QObject):
         self.posed.emit()
 
     def restyle(self, **changes: bool) -> None:
+        averaged = changes.pop("averaged", None)
         self.style = replace(self.style, **changes)
-        self.changed.emit()
+        self.changed.emit() if averaged is None else self._choose(averaged=averaged)
 
     def set_limits(self, limits: tuple[float, float] | None) -> None:
         """The colour range of the field that is shown; None for its own extremes."""
@@ -213,23 +270,38 @@ class Display(QObject):
             self._vibrates = on
         self.changed.emit()
 
+    def _index_at(self, phase: int) -> int:
+        return round(phase * (len(self.shapes) - 1) / (self.phases - 1))
+
+    def _advance(self) -> None:
+        """A large result moves on only as fast as a job can prepare its pictures."""
+        frame, phase = self.frame, (self._phase + 1) % self.phases
+        if frame is None or not frame.is_large:
+            self.show_phase(phase)
+        elif not self.worker.busy:
+            work: Callable[[], object] = partial(frame.pose, self.scale * self._swing_at(phase))
+            if self.plays_steps:
+                coming = frame_of(self.result, self._index_at(phase))
+                work = partial(coming.prepare, self._solving.choice, self.magnification)
+            self.worker.start(lambda _: work(), lambda _: self.show_phase(phase) if self.playing else None)
+
     def show_phase(self, phase: int) -> None:
         self._phase = phase % self.phases
         if self.plays_steps and self.result:
-            self._index = round(self._phase * (len(self.shapes) - 1) / (self.phases - 1))
-            self.frame = Frame(self.result, self.shapes[self._index])
+            self._index = self._index_at(self._phase)
+            self.frame = frame_of(self.result, self._index)
             self.changed.emit()
         else:
             self.posed.emit()
 
     def _forget(self) -> None:
-        self.hidden, self.limits, self._diagram, self.diagram_size = frozenset(), {}, "", 1.0
+        self.hidden, self.limits, self.diagram_size = frozenset(), {}, 1.0
         self.cut = self.line = None
-        self.changed.emit()
+        self._choose(diagram="")
 
     def _leave_stale(self) -> None:
         """An edit shows the model, so that the user sees what it did."""
-        if self.is_stale:
+        if self.is_stale or self.frame is None:
             self.show_shape(None)
         else:
             self.changed.emit()

@@ -1,7 +1,8 @@
 """One state of a result, as the window shows it."""
 
 import math
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 from ...core.results.field_values import FieldValues
 from ...core.results.force_lines import ForceLines, force_names
@@ -9,6 +10,7 @@ from ...core.results.reactions import Reactions, support_reactions
 from ...core.results.readout import Readout
 from ...core.results.results import AnalysisResult, Deformation, Mode, Step
 from ...core.results.swept import SweptPart
+from .looks import Pose, look_of
 
 _SHOWN_DISPLACEMENT = 0.1
 _SHOWN_ROTATION = 0.6
@@ -41,6 +43,28 @@ def caption_of(result: AnalysisResult, shape: Deformation) -> str:
     return f"Step {result.path.index(shape) + 1} of {len(result.path)}, load factor {shape.load_factor:.6g}{stability}"
 
 
+def has_envelope(result: AnalysisResult) -> bool:
+    return bool(result.type == "envelope" and result.path and not result.modes)
+
+
+def shapes_of(result: AnalysisResult) -> list[Deformation]:
+    """What the slider runs over. An envelope comes before its combinations, in the shape of the first."""
+    return [*result.path[: has_envelope(result)], *result.modes, *result.path]
+
+
+def first_shown(result: AnalysisResult) -> int:
+    return 0 if result.modes or result.type == "envelope" else len(result.path) - 1
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What a result is to show: a field or, if one is named, the diagram of a section force."""
+
+    field: str = "von_mises"
+    diagram: str = ""
+    averaged: bool = True
+
+
 class Frame:
     """One shape of one result, or the envelope of all, with what is derived from it for drawing."""
 
@@ -50,6 +74,9 @@ class Frame:
         self.readout: Readout = result.worst if enveloped else shape
         self.model = self.body.system.model
         self._values: dict[tuple[str, bool], FieldValues] = {}
+        self._poses: dict[float, Pose] = {}
+        self.is_large = look_of(self.body).is_large
+        self._prepared: tuple[Choice, float] | None = None
 
     @property
     def caption(self) -> str:
@@ -67,11 +94,46 @@ class Frame:
     def fields(self) -> list[str]:
         return self.body.fields(motion_only=self.is_mode)
 
+    def field_for(self, wanted: str) -> str:
+        return next(name for name in (wanted, "von_mises", "displacement") if name in self.fields)
+
+    def diagram_for(self, wanted: str) -> str:
+        return wanted if wanted and wanted in self.forces else ""
+
+    def scale_for(self, diagram: str, magnification: float) -> float:
+        """An envelope has no one shape, and a diagram is drawn on the shape that is in equilibrium."""
+        still = self.enveloped or self.diagram_for(diagram)
+        return float(self.recovery.finite) if still else self.natural_scale * magnification
+
     def values(self, name: str, averaged: bool) -> FieldValues:
-        if (name, averaged) not in self._values:
-            self._values = dict(list(self._values.items())[-2:])
-            self._values[name, averaged] = self.readout.field(name, averaged=averaged)
-        return self._values[name, averaged]
+        # A job may be reading another field, so the dictionary is replaced and never changed.
+        if (found := self._values.get((name, averaged))) is None:
+            found = self.readout.field(name, averaged=averaged)
+            self._values = dict([*list(self._values.items())[-3:], ((name, averaged), found)])
+        return found
+
+    def pose(self, scale: float) -> Pose:
+        """The latest is kept, and the one that was prepared, to which an animation returns."""
+        if (found := self._poses.get(scale)) is None:
+            found = Pose.of(self.body, *self.body.pose(self.recovery, scale))
+            resting = self._prepared and self.scale_for(self._prepared[0].diagram, self._prepared[1])
+            self._poses = {key: one for key, one in self._poses.items() if key == resting} | {scale: found}
+        return found
+
+    def prepare(self, choice: Choice, magnification: float = 1.0) -> None:
+        """Work out all that showing this choice needs. A job does so, where the window would have to wait."""
+        self.pose(self.scale_for(choice.diagram, magnification))
+        self.forces  # noqa: B018
+        if self.diagram_for(choice.diagram):
+            self.lines.places, self.lines.rest_places, self.lines.axes  # noqa: B018
+        else:
+            self.values(self.field_for(choice.field), choice.averaged)._prepare()
+        if not self.is_mode:
+            self.reactions  # noqa: B018
+        self._prepared = choice, magnification
+
+    def is_ready(self, choice: Choice, magnification: float) -> bool:
+        return not self.is_large or self._prepared == (choice, magnification)
 
     @cached_property
     def forces(self) -> list[str]:
@@ -102,3 +164,9 @@ class Frame:
         if not size:
             return 1.0
         return 1 / size if self.is_mode else 1.0 if 1 < size < 4 else round_down(1 / size)
+
+
+@lru_cache(maxsize=2)
+def frame_of(result: AnalysisResult, index: int) -> Frame:
+    """That of one of `shapes_of`. The latest are kept, so that the window finds what a job has prepared."""
+    return Frame(result, shapes_of(result)[index], has_envelope(result) and index == 0)

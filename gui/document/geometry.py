@@ -11,15 +11,19 @@ from ...core.progress import Progress
 from ...core.results.preview import Preview, wires_of
 from .document import Document
 from .jobs import Worker
+from .looks import Look, look_of
 
 
-def _preview(model: Model, progress: Progress) -> Preview:
+def _preview(model: Model, earlier: Look | None, progress: Progress) -> Preview:
     """After a cancel, the mesh of an earlier model must not stay in view as if it were this one's."""
     try:
-        return checked_preview(model, progress)
+        found = checked_preview(model, progress)
     except Cancelled:
         text = "Meshing was cancelled, so the mesh is not shown. It starts again with the next edit or solve."
         return Preview(model, None, checks.problems(model), [Problem(text)])
+    if found.body:
+        look_of(found.body, earlier)
+    return found
 
 
 class Geometry(QObject):
@@ -44,11 +48,12 @@ class Geometry(QObject):
     def _update(self, old: Model) -> None:
         model = self._document.model
         if not model.same(old, "points", "curves", "meshes"):
-            self.wires = wires_of(model)
+            self.wires = wires_of(model, self.wires if model.same(old, "curves") else None)
             self.wires_changed.emit()
         if model is not self._document.settled and self.is_hidden():
             return
-        self.worker.start(lambda progress: _preview(model, progress), self._receive)
+        earlier = look_of(self.preview.body) if self.preview.body else None
+        self.worker.start(lambda progress: _preview(model, earlier, progress), self._receive)
 
     def _receive(self, found: Preview) -> None:
         self.preview = found

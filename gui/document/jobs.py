@@ -13,6 +13,7 @@ from ...core.progress import Progress
 
 Work = Callable[[Progress], Any]
 _REPORT_INTERVAL = 0.05
+_HEAD_START = 0.2
 
 
 class Worker(QObject):
@@ -31,6 +32,7 @@ class Worker(QObject):
         self._thread: threading.Thread | None = None
         self._stop = threading.Event()
         self._waiting: tuple[Work, Callable[[Any], None]] | None = None
+        self._go = threading.Event()
         self._wanted = False
         self._posted.connect(self._receive, Qt.ConnectionType.QueuedConnection)
 
@@ -47,7 +49,10 @@ class Worker(QObject):
         self._thread = threading.Thread(
             target=self._run, args=(work, done, self._stop), name="Arcbeam job", daemon=True
         )
+        self._go = threading.Event()
         self._thread.start()
+        # The window first finishes its answer, which would take twice as long beside the job.
+        QTimer.singleShot(0, self, self._go.set)
         self.busy_changed.emit()
 
     def cancel(self) -> None:
@@ -67,6 +72,7 @@ class Worker(QObject):
     def close(self, seconds: float | None = None) -> None:
         """Abandon the job and wait for it to end, for at most so long."""
         self.abandon()
+        self._go.set()
         if self._thread is not None:
             self._thread.join(seconds)
 
@@ -97,6 +103,7 @@ class Worker(QObject):
                 last = time.monotonic()
                 self.post(lambda: self.progressed.emit(text, fraction))
 
+        self._go.wait(_HEAD_START)
         try:
             result = work(Progress(report, stop.is_set))
             self._posted.emit(lambda: done(result), True)

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Signal
 
@@ -10,18 +11,31 @@ from ...core.model import Model
 from ...core.progress import Progress
 from ...core.results.results import AnalysisResult, Results, answers
 from ...core.results.solving import solve
+from ...core.results.summary import summary
 from .document import Document
+from .frames import Choice, first_shown, frame_of
 from .jobs import Worker
+from .looks import look_of
 
 _LIVE_INTERVAL = 0.25
+_summaries: WeakKeyDictionary[AnalysisResult, list[str]] = WeakKeyDictionary()
 
 
-def prepare(result: AnalysisResult) -> None:
+def prepare(result: AnalysisResult, choice: Choice | None = None) -> None:
     """Do the slow part of showing a result while still off the window's thread."""
-    body = result._body
-    body.skin  # noqa: B018
-    if result.path and not result.modes:
-        body.field(result.path[-1]._recovery, "von_mises")
+    if result.path or result.modes:
+        frame = frame_of(result, first_shown(result))
+        if frame.is_large:
+            frame.prepare(choice or Choice())
+        elif not frame.is_mode:
+            frame.values("von_mises", True)
+
+
+def summary_of(result: AnalysisResult) -> list[str]:
+    """It reads every combination, so it is made once, and by the job that solves."""
+    if result not in _summaries:
+        _summaries[result] = summary(result)
+    return _summaries[result]
 
 
 class Solving(QObject):
@@ -41,6 +55,8 @@ class Solving(QObject):
         self.refusal: list[Problem] = []
         self.is_due: Callable[[str], bool] = lambda name: False
         """Whether a new result of this analysis will arrive in a moment, so that the old one may stay in view."""
+        self.choice = Choice()
+        """What the next result is prepared to show."""
         self.worker.failed.connect(self._refuse)
         document.opened.connect(self.clear)
         document.changed.connect(self.refusal.clear)
@@ -48,6 +64,7 @@ class Solving(QObject):
     def clear(self) -> None:
         self.worker.abandon()
         self.results, self.models = {}, {}
+        frame_of.cache_clear()
         self.updated.emit("")
 
     def is_current(self, name: str) -> bool:
@@ -72,7 +89,7 @@ class Solving(QObject):
                 """Asked in every iteration, so the latest step is shown even while the next one takes long."""
                 nonlocal due
                 if unseen and (start := time.monotonic()) > due:
-                    prepare(result := unseen.pop())
+                    prepare(result := unseen.pop(), self.choice)
                     self.worker.post_and_wait(lambda: self.store(model, {result.name: result}))
                     # However slow the drawing is, most of the time goes to solving.
                     due = time.monotonic() + max(_LIVE_INTERVAL, 3 * (time.monotonic() - start))
@@ -81,8 +98,10 @@ class Solving(QObject):
             watched = Progress(progress.report, cancelled)
             results = solve(model, names, strict=False, progress=watched, on_step=on_step, resume=earlier)
             for result in results.values():
-                result.accuracy  # noqa: B018
-                prepare(result)
+                summary_of(result)
+                look_of(result._body)
+            for result in list(results.values())[-1:]:
+                prepare(result, self.choice)
             return results
 
         def done(results: Results) -> None:

@@ -97,8 +97,10 @@ class MemberResults(ResultPanel):
         if frame and frame.is_mode:
             return "A mode has a shape but no size, so it has no section forces."
         chosen = self._document.selected_names("members")
-        members = [name for name in chosen if name in frame.lines.rows] if frame and chosen and frame.forces else []
-        if frame is None or not members:
+        if not (frame and chosen and frame.forces):
+            return self.hint
+        lines = self.derived(frame, "lines", lambda: (frame.lines, frame.values("von_mises", True)))[0]
+        if not (members := [name for name in chosen if name in lines.rows]):
             return self.hint
         self.chain = frame.lines.chain(members)
         self.section = section = frame.readout.cross_section(*self._cut(frame, members))

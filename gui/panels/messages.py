@@ -7,10 +7,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from ...core.errors import Problem
-from ...core.results.summary import summary
 from ..document.document import Document
 from ..document.geometry import Geometry
-from ..document.solving import Solving
+from ..document.solving import Solving, summary_of
 from ..theme import Theme
 
 Message = tuple[str, Problem]
@@ -52,7 +51,7 @@ class Messages(QListWidget):
             if result.message:
                 yield "warning" if result._solution.cancelled else "error", Problem(result.message, key)
             yield from (("warning", problem) for problem in result.warnings)
-            yield from (("note", Problem(line, key)) for line in summary(result))
+            yield from (("note", Problem(line, key)) for line in summary_of(result))
 
     def refresh(self) -> None:
         found = dict.fromkeys(message for source in self.sources for message in source())

@@ -138,9 +138,11 @@ class ResultTables(ResultPanel):
         offered = tables_of(frame.body, frame.is_mode) if frame and not frame.is_mechanism else []
         kinds = {kind: TABLES[kind][0] for kind in self._kinds if kind in offered}
         fill(self.kind, kinds, self.kind.currentData())
-        if self._source != (source := (frame, self.kind.currentData(), self.display.style.averaged)):
-            self._source, old = source, list(self.rows.table.columns)
-            table = frame.readout.table(source[1], averaged=source[2]) if frame and kinds else _EMPTY
+        kind, averaged, table = self.kind.currentData(), self.display.style.averaged, _EMPTY
+        if frame and kinds:
+            table = self.derived(frame, (kind, averaged), lambda: frame.readout.table(kind, averaged=averaged))
+        if table is not self._source:
+            self._source, old = table, list(self.rows.table.columns)
             if old != list(table.columns):
                 header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
             self.rows.show(table, header.sortIndicatorSection(), header.sortIndicatorOrder())

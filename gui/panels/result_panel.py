@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -10,7 +11,14 @@ from PySide6.QtWidgets import QSizePolicy, QStackedLayout, QToolButton, QWidget
 from ...core.errors import InputError
 from ...core.formats.tables import write_csv
 from ..document.display import Display
+from ..document.frames import Frame
 from .editors import configured, label
+
+Found = TypeVar("Found")
+
+
+class _Pending(Exception):
+    """What the panel needs is still being worked out."""
 
 
 def button(text: str, tip: str, run: Callable[[], object]) -> QToolButton:
@@ -35,7 +43,33 @@ class ResultPanel(QWidget):
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.message)
         self._pages.addWidget(self.content)
+        self._known: tuple[object, Any] = (None, None)
+        self._asked: object = None
         display.changed.connect(self.refresh)
+
+    def derived(self, frame: Frame, question: object, work: Callable[[], Found]) -> Found:
+        """For `follow`: what `work` answers. Of a large result a job asks, and `follow` is called again after it."""
+        if self._known[0] != (key := (frame, question)):
+
+            def attempt(_: object) -> object:
+                try:
+                    return work()
+                except InputError as error:
+                    return error
+
+            def done(found: object) -> None:
+                self._known = key, found
+                self.refresh()
+
+            if frame.is_large:
+                if self._asked != key or not self.display.panel_worker.busy:
+                    self._asked = key
+                    self.display.panel_worker.start(attempt, done)
+                raise _Pending
+            self._known = key, attempt(None)
+        if isinstance(self._known[1], InputError):
+            raise self._known[1]
+        return self._known[1]
 
     def follow(self) -> str:
         """Bring the content up to date, or say why there is none."""
@@ -48,12 +82,16 @@ class ResultPanel(QWidget):
         raise NotImplementedError
 
     def refresh(self) -> None:
+        if self.display.frame is None:
+            self._known, self._asked = (None, None), None
         if not self.isVisible():
             return
         try:
             message = self.follow()
         except InputError as error:
             message = str(error)
+        except _Pending:
+            message = "Reading the results…"
         self.message.setText(message)
         self._pages.setCurrentIndex(not message)
         if message:
@@ -63,6 +101,7 @@ class ResultPanel(QWidget):
         self.refresh()
 
     def hideEvent(self, event: QHideEvent) -> None:
+        self._asked = None
         if not event.spontaneous():
             self.withdraw()
 

@@ -17,6 +17,7 @@ class Status(QStatusBar):
         super().__init__(sizeGripEnabled=False)
         self._document = document
         self._workers: list[Worker] = []
+        self._cancellable: list[Worker] = []
         self.activity, self.place = label(""), label("", "muted")
         self.units = configured(QToolButton(), toolTip="The model's units. Click to convert it to others.")
         self.units.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -39,11 +40,13 @@ class Status(QStatusBar):
         document.opened.connect(self.place.clear)
         self._show_busy()
 
-    def watch(self, worker: Worker) -> None:
+    def watch(self, worker: Worker, cancels: bool = True) -> None:
         self._workers.append(worker)
         worker.busy_changed.connect(self._busy_changed)
         worker.progressed.connect(self._progress)
-        self.cancel.clicked.connect(worker.cancel)
+        if cancels:
+            self._cancellable.append(worker)
+            self.cancel.clicked.connect(worker.cancel)
 
     def add_note(self, widget: QWidget) -> None:
         """Show a widget to the left of the coordinates and the units."""
@@ -62,8 +65,9 @@ class Status(QStatusBar):
             self._delay.start()
 
     def _show_busy(self) -> None:
-        for widget in (self.activity, self.bar, self.cancel):
+        for widget in (self.activity, self.bar):
             widget.setVisible(any(worker.busy for worker in self._workers))
+        self.cancel.setVisible(any(worker.busy for worker in self._cancellable))
 
     def _progress(self, text: str, fraction: float | None) -> None:
         self.activity.setText(text)

@@ -5,7 +5,6 @@ import itertools
 from typing import Any
 
 from PySide6.QtCore import (
-    QAbstractItemModel,
     QItemSelection,
     QItemSelectionModel,
     QModelIndex,
@@ -13,6 +12,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
+from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QAbstractItemView, QTreeView
 
 from ...core.errors import InputError, Key
@@ -43,10 +43,13 @@ ICONS = {
 }
 _GROUPS = ["model", *COLLECTIONS]
 _MOST_OPENED = 12
+_ROLES = {
+    getattr(Qt.ItemDataRole, f"{name}Role") for name in ("Display", "Edit", "Decoration", "Foreground", "ToolTip")
+}
 
 
-class TreeModel(QAbstractItemModel):
-    """An index's internal id is 0 for a group, and 1 plus the group's row for an entry."""
+class TreeModel(QStandardItemModel):
+    """Entries are empty rows, whose text is looked up when it is shown. Qt counts and lays them out without Python."""
 
     refused = Signal(object)
 
@@ -56,6 +59,9 @@ class TreeModel(QAbstractItemModel):
         self._names: list[list[str]] = [[] for _ in _GROUPS]
         self._rows: dict[int, dict[str, int]] = {}
         self._faults: dict[Key | None, str] = {}
+        for row in range(len(_GROUPS)):
+            self.appendRow(QStandardItem(0, 1))
+            self.item(row).setEditable(False)
 
     def follow(self, old: Model) -> list[int]:
         """Catch up with the document. Returns the groups that have just been given their first entries."""
@@ -63,19 +69,14 @@ class TreeModel(QAbstractItemModel):
         for row, group in enumerate(_GROUPS[1:], 1):
             if model.same(old, group) or (names := list(model.entries(group))) == self._names[row]:
                 continue
-            before, parent = self._names[row], self.index(row, 0)
+            before, parent = self._names[row], self.item(row)
             kept = next(
                 (i for i, (a, b) in enumerate(zip(before, names, strict=False)) if a != b), min(len(before), len(names))
             )
             self._rows.pop(row, None)
-            if kept < len(before):
-                self.beginRemoveRows(parent, kept, len(before) - 1)
-                self._names[row] = before[:kept]
-                self.endRemoveRows()
-            if kept < len(names):
-                self.beginInsertRows(parent, kept, len(names) - 1)
-                self._names[row] = names
-                self.endInsertRows()
+            parent.setRowCount(kept)
+            self._names[row] = names
+            parent.setRowCount(len(names))
             # Lists of what is being drawn would push the rest of the tree out of sight.
             filled += [row] if not before and group not in GEOMETRY else []
         return filled
@@ -86,41 +87,28 @@ class TreeModel(QAbstractItemModel):
 
     def key(self, index: Index) -> Key:
         """A group's key has an empty name."""
-        if group := index.internalId():
-            return _GROUPS[group - 1], self._names[group - 1][index.row()]
+        if (group := index.parent().row()) >= 0:
+            return _GROUPS[group], self._names[group][index.row()]
         return _GROUPS[index.row()], ""
 
-    def index_of(self, key: Key) -> QModelIndex:
+    def place_of(self, key: Key) -> tuple[int, int]:
+        """The row of the parent, which is -1 for a group, and the row under it."""
         group = _GROUPS.index(key[0])
         if not key[1]:
-            return self.createIndex(group, 0, 0)
+            return -1, group
         if group not in self._rows:
             self._rows[group] = {name: row for row, name in enumerate(self._names[group])}
-        return self.createIndex(self._rows[group][key[1]], 0, group + 1)
+        return group, self._rows[group][key[1]]
 
-    def index(self, row: int, column: int, parent: Index = ROOT) -> QModelIndex:
-        return (
-            self.createIndex(row, column, parent.row() + 1 if parent.isValid() else 0)
-            if 0 <= row < self.rowCount(parent)
-            else ROOT
-        )
+    def index_at(self, parent: int, row: int) -> QModelIndex:
+        return self.index(row, 0, self.index(parent, 0))
 
-    def parent(self, index: Index = ROOT) -> Any:
-        return self.createIndex(index.internalId() - 1, 0, 0) if index.isValid() and index.internalId() else ROOT
-
-    def rowCount(self, parent: Index = ROOT) -> int:
-        if not parent.isValid():
-            return len(_GROUPS)
-        return 0 if parent.internalId() else len(self._names[parent.row()])
-
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 1
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        return flags | Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemNeverHasChildren if index.internalId() else flags
+    def index_of(self, key: Key) -> QModelIndex:
+        return self.index_at(*self.place_of(key))
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role not in _ROLES:
+            return None
         key = group, name = self.key(index)
         if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
             count = self.rowCount(index)
@@ -172,7 +160,9 @@ class Tree(QTreeView):
         filled = self.entries.follow(old)
         self._following = False
         for row, group in enumerate(_GROUPS[1:], 1):
-            self.setRowHidden(row, ROOT, COLLECTIONS[group].imported and not self._document.model.entries(group))
+            hidden = COLLECTIONS[group].imported and not self._document.model.entries(group)
+            if hidden != self.isRowHidden(row, ROOT):
+                self.setRowHidden(row, ROOT, hidden)
         for row in filled:
             self.setExpanded(
                 self.entries.index(row, 0), self.entries.rowCount(self.entries.index(row, 0)) <= _MOST_OPENED
@@ -195,11 +185,11 @@ class Tree(QTreeView):
             return
         self._following = True
         selection, keys = QItemSelection(), self._document.selection
-        places = sorted((index.internalId(), index.row()) for index in map(self.entries.index_of, keys))
+        places = sorted(map(self.entries.place_of, keys))
         # Runs of neighbours are selected as ranges, since Qt is slow with thousands of single rows.
         for _, run in itertools.groupby(enumerate(places), lambda item: (item[1][0], item[1][1] - item[0])):
             rows = [place for _, place in run]
-            selection.select(*(self.entries.createIndex(row, 0, group) for group, row in (rows[0], rows[-1])))
+            selection.select(*(self.entries.index_at(*place) for place in (rows[0], rows[-1])))
         self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         if keys and keys[-1] != SETTINGS:
             current = self.entries.index_of(keys[-1])

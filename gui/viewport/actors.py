@@ -1,5 +1,6 @@
 """VTK actors whose arrays are swapped in place."""
 
+from collections.abc import Callable
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper
 
 from ...core.numerics.arrays import Array
 from ..colours import ABOVE, BELOW, ColourScale
+from ..document.looks import Piece, Pose
 
 
 def rgb(colour: QColor) -> tuple[float, float, float]:
@@ -50,12 +52,8 @@ class Actor:
         holder.SetData(numpy_to_vtk(np.ascontiguousarray(points), deep=True))
         self._data.SetPoints(holder)
         self._data.GetPointData().SetNormals(
-            None if normals is None else numpy_to_vtk(normals.astype(np.float32), deep=True)
+            None if normals is None else numpy_to_vtk(normals.astype(np.float32, copy=False), deep=True)
         )
-
-    def share_points(self, other: "Actor") -> None:
-        self.points = other.points
-        self._data.SetPoints(other._data.GetPoints())
 
     def set_colour(self, colour: QColor) -> None:
         self._mapper.ScalarVisibilityOff()
@@ -63,7 +61,7 @@ class Actor:
 
     def set_colours(self, colours: Array) -> None:
         """RGB or RGBA bytes for each point."""
-        self._data.GetPointData().SetScalars(numpy_to_vtk(colours.astype(np.uint8), deep=True))
+        self._data.GetPointData().SetScalars(numpy_to_vtk(np.ascontiguousarray(colours, np.uint8), deep=True))
         self._mapper.SetColorModeToDirectScalars()
         self._mapper.InterpolateScalarsBeforeMappingOff()
         self._mapper.ScalarVisibilityOn()
@@ -88,3 +86,30 @@ class Actor:
 
     def show(self, visible: bool) -> None:
         self.vtk.SetVisibility(visible)
+
+
+Paint = Callable[[Actor, Array | slice], None]
+"""Colours an actor whose points are these vertices of a skin."""
+
+
+class SkinActor(Actor):
+    """A piece of a body's skin. VTK is given only what has changed, and nothing while the piece is out of sight."""
+
+    _piece: Piece | None = None
+    _pose: Pose | None = None
+    _paint: Paint | None = None
+
+    def follow(self, piece: Piece | None, pose: Pose, paint: Paint) -> None:
+        self.show(piece is not None and len(piece.cells) > 0)
+        if piece is None or not len(piece.cells):
+            return
+        if piece is not self._piece:
+            self._piece, self._pose, self._paint = piece, None, None
+            self.set_cells(piece.cells)
+        if pose is not self._pose:
+            self._pose = pose
+            normals = pose.normals[piece.vertices] if self._kind == "triangles" else None
+            self.set_points(pose.vertices[piece.vertices], normals)
+        if paint is not self._paint:
+            self._paint = paint
+            paint(self, piece.vertices)

@@ -1,28 +1,38 @@
 """Members as solids and regions as meshes: plain in the model, deformed and coloured in a result."""
 
+from collections.abc import Callable
+from typing import Any, TypeVar
+
 import numpy as np
 
 from ...core.numerics.arrays import Array
 from ...core.numerics.polygons import wedge
 from ...core.results.body import Body
-from ...core.results.field_values import Reading
+from ...core.results.field_values import FieldValues, Reading
 from ...core.results.fields import FIELDS
+from ...core.results.results import Deformation
 from ..colours import ColourScale
-from .actors import Actor
+from ..document.looks import Look, Piece, Pose, look_of, thinned
+from .actors import Actor, Paint, SkinActor
+from .painting import channels
 from .view import Hit, Layer, View
-from .wires import segment_distances
+from .wires import nearest_segment
 
 _MOST_MESH_EDGES = 400_000
 _MOST_SEARCHED_TRIANGLES = 60_000
+_MOST_MARKED_EDGES = 100_000
 _THINNEST = 3.0
+"""A member that is fewer pixels thick gets coloured lines."""
+_THINNEST_SOLID = 2.0
+"""If no member of a large body is thicker, lines take the place of its solids."""
+_NOWHERE = Pose(*np.zeros((4, 0, 3)))
+Kept = TypeVar("Kept")
 
 
 def triangle_under(view: View, points: Array, triangles: Array, pixel: Array) -> tuple[int, Array] | None:
     """The nearest triangle under a pixel, and the weights of its corners there."""
-    flat = view.camera.project(points) - pixel
-    sides = (flat[:, 0] > 0) * 1 + (flat[:, 0] < 0) * 2 + (flat[:, 1] > 0) * 4 + (flat[:, 1] < 0) * 8
-    near = np.flatnonzero(np.bitwise_and.reduce(sides.astype(np.uint8)[triangles], axis=1) == 0)
-    corners = flat[triangles[near]]
+    near = view.camera.cells_near(points, triangles, pixel, 0)
+    corners = view.camera.project(points[triangles[near]]) - pixel
     areas = wedge(np.roll(corners, -1, axis=1), np.roll(corners, -2, axis=1))
     inside = ((areas >= 0).all(axis=1) | (areas <= 0).all(axis=1)) & areas.any(axis=1)
     if not inside.any():
@@ -33,167 +43,213 @@ def triangle_under(view: View, points: Array, triangles: Array, pixel: Array) ->
 
 
 class BodyLayer(Layer):
-    """`posed` is where the body's points are drawn. `extremes` are those of the field, on what is not hidden."""
+    """`pose` is where the body is drawn. `extremes` are those of the field, on what is not hidden.
+
+    A change only notes what is to be drawn. `prepare` chooses the detail, and fills the actors that are then in sight.
+    """
 
     def __init__(self, view: View) -> None:
         super().__init__(view)
         self.body: Body | None = None
+        self.look: Look | None = None
         self.scale: ColourScale | None = None
         self.extremes: tuple[Reading, Reading] | None = None
-        self.surface, self.edges = Actor(view.renderer, "triangles"), Actor(view.renderer, "lines")
-        self.fibres, self.ghost = Actor(view.renderer, "lines"), Actor(view.renderer, "triangles", depth=40)
-        self._marked = Actor(view.renderer, "lines")
+        self.surface, self.coarse = SkinActor(view.renderer, "triangles"), SkinActor(view.renderer, "triangles")
+        self.edges, self.fibres, self.lines, self._marked = (SkinActor(view.renderer, "lines") for _ in range(4))
+        self.ghost = SkinActor(view.renderer, "triangles", depth=40)
         self.ghost.style.SetAmbient(0.4)
-        self.posed = self._extent = np.zeros((0, 3))
-        self._triangles = self._fibres = np.zeros((0, 3), int)
-        self._shown = np.zeros(0, bool)
-        self._built: object = None
-        self._ghosted: object = None
-        self._pose_key: object = None
+        self.ghost.style.SetOpacity(0.2)
+        self.pose, self._extent = _NOWHERE, _NOWHERE.extent
+        self._kept: dict[str, tuple[object, Any]] = {}
         self._zoom = 0.0
-        self._path_extent: tuple[object, Array] = (None, self.posed)
         view.shapes.preview_changed.connect(self._update)
         view.display.changed.connect(self._update)
         view.display.posed.connect(self._pose)
-        view.document.selected.connect(lambda: self._mark() if self.scale else self._colour())
-        view.theme.changed.connect(self._colour)
+        view.document.selected.connect(view.refresh)
+        view.theme.changed.connect(self._update)
 
-    def _visible(self, cells: Array) -> Array:
-        assert self.body is not None
-        return cells if self._shown.all() else cells[self._shown[self.body.skin.owner[cells[:, 0]]]]
+    @property
+    def posed(self) -> Array:
+        return self.pose.points
+
+    def _keep(self, name: str, key: object, make: Callable[[], Kept]) -> Kept:
+        """What `make` gave the last time, unless the key has changed since."""
+        if name not in self._kept or self._kept[name][0] != key:
+            self._kept[name] = key, make()
+        return self._kept[name][1]
 
     def _update(self) -> None:
         display = self.view.display
-        self.body = body = display.frame.body if display.frame else self.view.shapes.preview.body
-        if body is not None and self._built != (body, display.hidden):
-            self._built = body, display.hidden
-            self._shown = np.array([owner not in display.hidden for owner in body.owners])
-            assert body.skin.fibres is not None
-            self._triangles, self._fibres = self._visible(body.skin.triangles), self._visible(body.skin.fibres)
-            self.surface.set_cells(self._triangles)
-            self.edges.set_cells(self._visible(body.skin.edges))
-        self.surface.show(body is not None)
-        self.ghost.show(ghosted := display.style.ghost and display.deforms)
-        if ghosted and body is not None and self._ghosted != self._built:
-            self._ghosted = self._built
-            self.ghost.set_points(body.on_skin(body.points), body.skin.normals)
-            self.ghost.set_cells(self._triangles)
+        self.body = display.frame.body if display.frame else self.view.shapes.preview.body
+        self.look = self.scale = self.extremes = None
+        for name in () if display.frame else ("pose", "scale", "reach", "searched"):
+            self._kept.pop(name, None)
+        if self.body is None:
+            self._kept.clear()
+        else:
+            whole = look_of(self.body)
+            self.look = self._keep("look", (whole, display.hidden), lambda: whole.without(display.hidden))
+        if not display.diagram and (values := display.values):
+            limits = display.limits.get((values.name, values.unit), (0, 1) if values.name == "utilisation" else None)
+            key = (values, display.hidden, limits, display.style.banded, self.view.theme.dark)
+            self.extremes, self.scale = self._keep("scale", key, lambda: self._range(values, limits))
         self._pose()
-        self._colour()
+
+    def _range(self, values: FieldValues, limits: Any) -> tuple[tuple[Reading, Reading] | None, ColourScale]:
+        display, signed = self.view.display, FIELDS[values.name].signed
+        extremes = values.extremes(display.hidden)
+        least, greatest = (one.value for one in extremes) if extremes else (0.0, 0.0)
+        return extremes, ColourScale.of(least, greatest, signed, limits, display.style.banded, self.view.theme.dark)
 
     def _pose(self) -> None:
-        body, display = self.body, self.view.display
-        if body is None:
-            self._extent, self._pose_key = np.zeros((0, 3)), None
-        elif self._pose_key != (key := (body, display.frame, display.scale * display.swing, display.playing)):
-            self._pose_key = key
-            self.posed, normals = body.points, body.skin.normals
-            if display.frame:
-                self.posed, normals = body.pose(display.frame.recovery, display.scale * display.swing)
-            self.surface.set_points(body.on_skin(self.posed), normals)
-            for actor in (self.edges, self.fibres, self._marked):
-                actor.share_points(self.surface)
-            if display.swing == 1:
-                self._extent = self._reach(body)
+        display = self.view.display
+        self.pose = self.look.rest if self.look else _NOWHERE
+        if frame := display.frame:
+            scale = display.scale * display.swing
+            self.pose = self._keep("pose", (frame, scale), lambda: frame.pose(scale))
+        if display.swing == 1:
+            self._extent = self._reach()
         self.view.reshaped()
 
-    def _reach(self, body: Body) -> Array:
+    def _reach(self) -> Array:
         """All that an animation passes through, so that the camera can stand still."""
         display, frame = self.view.display, self.view.display.frame
         if not (frame and display.playing):
-            return self.posed
-        if not display.plays_steps:
-            return np.concatenate([self.posed, body.pose(frame.recovery, -display.scale * frame.is_mode)[0]])
-        if self._path_extent[0] != (key := (frame.result, display.scale)):
-            steps, stride = frame.result.path[:: -max(len(frame.result.path) // 12, 1)], 1 + len(body.points) // 20_000
-            poses = [body.pose(step._recovery, display.scale)[0][::stride] for step in steps]
-            self._path_extent = key, np.concatenate([body.points[::stride], *poses])
-        return self._path_extent[1]
+            return self.pose.extent
+        body, scale, path = frame.body, display.scale, frame.result.path
 
-    def _colour(self) -> None:
-        body, theme, display = self.body, self.view.theme, self.view.display
-        self.scale, self.extremes, self._zoom = None, None, 0.0
-        self._marked.show(False)
-        self.view.refresh()
-        if body is None:
-            return
-        self.surface.style.SetOpacity(0.22 if display.diagram else 1)
-        # Deep shadows would make a colour hard to find in the legend.
-        self.surface.style.SetAmbient(0.55 if display.frame else 0.36)
-        self.surface.style.SetDiffuse(0.64 if display.frame else 0.9)
-        self.ghost.set_colour(theme.colour("muted"))
-        self.ghost.style.SetOpacity(0.2)
-        if not display.diagram and (values := display.values):
-            self.extremes = values.extremes(display.hidden)
-            least, greatest = (one.value for one in self.extremes) if self.extremes else (0.0, 0.0)
-            limits = display.limits.get((values.name, values.unit), (0, 1) if values.name == "utilisation" else None)
-            self.scale = ColourScale.of(
-                least, greatest, FIELDS[values.name].signed, limits, display.style.banded, theme.dark
-            )
-            for actor in (self.surface, self.fibres) if len(self._fibres) else (self.surface,):
-                actor.set_field(values._on_skin, self.scale, theme.colour("muted"))
-            self._mark()
-        else:
-            palette = np.array([theme.colour(name).getRgb()[:3] for name in ("solid", "sheet", "selected")])  # type: ignore[index]
-            kinds = np.where(self._selected(body), 2, [collection == "regions" for collection, _ in body.owners])
-            self.surface.set_colours(palette[kinds][body.skin.owner])
+        def at(shape: Deformation, factor: float) -> Array:
+            if not frame.is_large:
+                return body.pose(shape._recovery, factor)[0]
+            return body.system.mesh.coordinates + factor * body.system.translations(shape._state.values)
 
-    def _selected(self, body: Body) -> Array:
-        selection = set(self.view.document.selection)
-        return np.array([owner in selection for owner in body.owners])
+        def swung() -> Array:
+            return np.concatenate([self.pose.extent, thinned(at(frame.shape, -scale * frame.is_mode))])
 
-    def _mark(self) -> None:
-        """Under a field, what is selected keeps its colours and gets bright edges."""
-        assert self.body is not None
-        skin, edges = self.body.skin, self._visible(self.body.skin.edges)
-        self._marked.set_cells(edges[self._selected(self.body)[skin.owner[edges[:, 0]]]])
-        self._marked.set_colour(self.view.theme.colour("selected"))
-        self._marked.style.SetLineWidth(self.view.devicePixelRatioF())
-        self._marked.show(True)
-        self.view.refresh()
+        def stepped() -> Array:
+            poses = (at(step, scale) for step in path[:: -max(len(path) // 12, 1)])
+            return thinned(np.concatenate([thinned(points) for points in (look_of(body).rest.extent, *poses)]))
+
+        subject, make = (frame.result, stepped) if display.plays_steps else (frame, swung)
+        return self._keep("reach", (subject, scale), make)
+
+    def _paint(self, look: Look, selected: Array) -> Paint:
+        """The field, or else the colours of members, regions and the selection."""
+        theme, scale = self.view.theme, self.scale
+        if scale and (values := self.view.display.values):
+
+            def with_field(actor: Actor, vertices: Array | slice) -> None:
+                actor.set_field(values._on_skin[vertices], scale, theme.colour("muted"))
+
+            return self._keep("paint", self._kept["scale"][0], lambda: with_field)
+
+        def plainly(actor: Actor, vertices: Array | slice) -> None:
+            names = ("muted" if actor is self.lines else "solid", "sheet", "selected")
+            palette = np.array([channels(theme.colour(name)) for name in names], np.uint8)
+            actor.set_colours(np.take(palette[np.where(selected, 2, look.is_region)], look.skin.owner[vertices], 0))
+
+        return self._keep("paint", (look, selected.tobytes(), theme.dark), lambda: plainly)
+
+    def _one_colour(self, name: str) -> Paint:
+        theme = self.view.theme
+        return self._keep(name, theme.dark, lambda: lambda actor, _: actor.set_colour(theme.colour(name)))
+
+    @property
+    def is_slender(self) -> bool:
+        look = self.look
+        return look is not None and look.is_large and look.thickest * self.view.camera.zoom < _THINNEST_SOLID
 
     def prepare(self) -> None:
-        """Edges fade where they would crowd out the colours, and members too thin to see get coloured lines."""
-        body, display, zoom = self.body, self.view.display, self.view.camera.zoom
-        lined = not display.frame or (display.style.edges and not display.diagram)
-        self.edges.show(body is not None and lined and len(body.skin.edges) <= _MOST_MESH_EDGES)
-        self.fibres.show(self.scale is not None and len(self._fibres) > 0)
-        if body is None or 0.85 < self._zoom / zoom < 1.18:
+        view, display, look, pose = self.view, self.view.display, self.look, self.pose
+        if look is None:
+            for actor in (self.surface, self.coarse, self.edges, self.fibres, self.lines, self._marked, self.ghost):
+                actor.show(False)
             return
-        assert body.skin.girth is not None
-        self._zoom, pixels = zoom, body.skin.girth * zoom
-        colours = np.tile(np.array(self.view.theme.colour("edge").getRgb(), np.uint8), (len(pixels), 1))
-        meshed = np.array([collection == "regions" for collection, _ in body.owners])[body.skin.owner]
-        # A member has several edges within its girth, and an element only one.
-        colours[:, 3] = np.interp(
-            np.where(meshed, 2.2 * pixels, pixels), (6, 40), (0, 105) if display.frame else (75, 115)
-        )
-        self.edges.set_colours(colours)
-        self.fibres.set_cells(self._fibres[pixels[self._fibres[:, 0]] < _THINNEST])
-        self.fibres.style.SetLineWidth((2.2 if len(body.owners) < 1000 else 1.2) * self.view.devicePixelRatioF())
+        if not 0.85 < self._zoom / view.camera.zoom < 1.18:
+            self._zoom = view.camera.zoom
+        selected = self._keep("chosen", (look, view.document.selection), lambda: look.among(view.document.selection))
+        paint, rough = self._paint(look, selected), look.is_large and view.is_moving
+        solid = not (rough or self.is_slender)
+        self.surface.follow(look.surface if solid else None, pose, paint)
+        self.coarse.follow(look.coarse if rough else None, pose, paint)
+        self.fibres.follow(self._thin_fibres(look) if self.scale and not rough else None, pose, paint)
+        stranded = not display.diagram and (rough or not (solid or self.scale))
+        self.lines.follow(look.lines if stranded else None, pose, paint)
+        ghosted = solid and display.style.ghost and display.deforms
+        self.ghost.follow(look.surface if ghosted else None, look.rest, self._one_colour("muted"))
+        self._outline(look, solid)
+        self._mark(look, selected, rough)
+        for actor in (self.surface, self.coarse):
+            actor.style.SetOpacity(0.22 if display.diagram else 1)
+            # Deep shadows would make a colour hard to find in the legend.
+            actor.style.SetAmbient(0.55 if display.frame else 0.36)
+            actor.style.SetDiffuse(0.64 if display.frame else 0.9)
+        for actor in (self.fibres, self.lines):
+            actor.style.SetLineWidth((2.2 if len(look.owners) < 1000 else 1) * view.devicePixelRatioF())
+
+    def _thin_fibres(self, look: Look) -> Piece:
+        """Members too thin to show their colours get coloured lines."""
+        if look.thickest * self._zoom < _THINNEST:
+            return look.all_fibres
+        thin = look.girth[look.fibres[:, 0]] * self._zoom < _THINNEST
+        return self._keep("fibres", (look, thin.sum()), lambda: Piece.of(look.fibres[thin]))
+
+    def _outline(self, look: Look, solid: bool) -> None:
+        """Edges fade where they would crowd out the colours."""
+        display, theme, zoom = self.view.display, self.view.theme, self._zoom
+        lined = not display.frame or (display.style.edges and not display.diagram)
+        opacities = (0, 105) if display.frame else (75, 115)
+
+        def fade(actor: Actor, vertices: Array | slice) -> None:
+            # A member has several edges within its girth, and an element only one.
+            pixels = zoom * look.girth[vertices] * np.where(look.is_region[look.skin.owner[vertices]], 2.2, 1)
+            colours = np.tile(np.array(theme.colour("edge").getRgb(), np.uint8), (len(pixels), 1))
+            colours[:, 3] = np.interp(pixels, (6, 40), opacities)
+            actor.set_colours(colours)
+
+        unseen = opacities[0] == 0 and look.coarsest * zoom <= 6
+        wanted = solid and lined and not unseen and len(look.skin.edges) <= _MOST_MESH_EDGES
+        piece = self._keep("edges", look, lambda: Piece.of(look.edges)) if wanted else None
+        self.edges.follow(piece, self.pose, self._keep("fade", (look, zoom, opacities, theme.dark), lambda: fade))
+
+    def _mark(self, look: Look, selected: Array, rough: bool) -> None:
+        """Under a field, what is selected keeps its colours and gets bright edges."""
+
+        def edges() -> Piece:
+            rows = np.flatnonzero(selected[look.skin.owner[look.edges[:, 0]]])
+            return Piece.of(look.edges[rows[:: 1 + len(rows) // _MOST_MARKED_EDGES]])
+
+        wanted = self.scale and not rough and selected.any()
+        piece = self._keep("marked", (look, selected.tobytes()), edges) if wanted else None
+        self._marked.follow(piece, self.pose, self._one_colour("selected"))
+        self._marked.style.SetLineWidth(self.view.devicePixelRatioF())
 
     def extent(self) -> Array:
         return self._extent
 
     def under(self, pixel: Array) -> tuple[Array, Array] | None:
         """Vertices of the skin, and their weights at the place under a pixel or on a slender member beside it."""
-        if self.body is None:
+        look, points = self.look, self.pose.vertices
+        if look is None:
             return None
-        if found := triangle_under(self.view, self.surface.points, self._triangles, pixel):
-            return self._triangles[found[0]], found[1]
-        if not (self.view.display.frame and len(self._fibres)):
+        if not self.is_slender and (found := triangle_under(self.view, points, look.triangles, pixel)):
+            return look.triangles[found[0]], found[1]
+        if not ((self.view.display.frame or self.is_slender) and len(look.fibres)):
             return None
-        distances, shares = segment_distances(pixel, self.view.camera.project(self.surface.points[self._fibres]))
-        best = distances.argmin()
-        return (self._fibres[best], np.array([1 - shares[best], shares[best]])) if distances[best] < 5 else None
+        piece = look.all_fibres if self.view.display.frame else look.lines
+        places = self._keep("searched", (piece, self.pose), lambda: points[piece.vertices])
+        if (near := nearest_segment(self.view.camera, places, piece.cells, pixel, 5)) is None:
+            return None
+        assert not isinstance(piece.vertices, slice)
+        return piece.vertices[piece.cells[near[0]]], np.array([1 - near[2], near[2]])
 
     def covers(self, place: Array) -> bool:
         """Whether the body hides a place from the eye. On a large one, finding out would take too long."""
-        camera, points = self.view.camera, self.surface.points
-        if self.scale is None or len(self._triangles) > _MOST_SEARCHED_TRIANGLES:
+        camera, points, look = self.view.camera, self.pose.vertices, self.look
+        if self.scale is None or look is None or len(look.triangles) > _MOST_SEARCHED_TRIANGLES:
             return False
-        found = triangle_under(self.view, points, self._triangles, camera.project(place))
-        front = found[1] @ points[self._triangles[found[0]]] if found else place
+        found = triangle_under(self.view, points, look.triangles, camera.project(place))
+        front = found[1] @ points[look.triangles[found[0]]] if found else place
         return bool((camera.depth(front) - camera.depth(place)) * camera.zoom > 8)
 
     def pick(self, pixel: Array) -> Hit | None:

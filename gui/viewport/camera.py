@@ -1,5 +1,6 @@
 """The camera, and the projection between the model and the widget's logical pixels."""
 
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,17 @@ class Camera:
     def depth(self, points: Array) -> Array:
         """Larger is nearer to the eye."""
         return (points - self.centre) @ self.axes[2]
+
+    def cells_near(self, points: Array, cells: Array, pixel: Array, reach: float) -> Array:
+        """The rows of the cells whose boxes on the screen come within `reach` pixels of a pixel."""
+        rows, place, margin = np.arange(len(cells)), self.unproject(pixel), (reach + 1e-6) / self.zoom
+        for number, axis in enumerate(self.axes[:2]):
+            # Few cells pass the first test, so the second looks only at their corners.
+            along, level = (points[cells[rows]] if number else points) @ axis, place @ axis
+            sides = (along > level + margin).view(np.uint8) + 2 * (along < level - margin).view(np.uint8)
+            corners = sides.T if number else [sides[column] for column in cells.T]
+            rows = rows[reduce(np.bitwise_and, corners) == 0]
+        return rows
 
     def unproject(self, pixel: Array) -> Array:
         """The place under a pixel, in the plane through the centre that faces the eye."""

@@ -7,12 +7,15 @@ from ...core.numerics.arrays import Array, norm, unit
 from ...core.results.field_values import Reading
 from ...core.results.fields import number_text
 from ...core.results.force_lines import ForceLines, turning_points
+from ..document.looks import thinned
 from .actors import Actor
 from .legend import LegendLayer
 from .view import Layer, View
 from .wires import segment_distances
 
 _MOST_LABELS = 80
+_MOST_FILLED = 10_000
+"""While the view moves, diagrams with more stations are only outlined."""
 _REACH = 14
 
 
@@ -50,6 +53,7 @@ class DiagramLayer(Layer):
         self.curves, self.tips = np.zeros((2, 0)), np.zeros((2, 0, 3))
         self.labels: list[tuple[int, int, str]] = []
         """Curve, station and text, the most telling first."""
+        self._drawn: tuple[object, ...] = ()
         self._rows = self._first = np.zeros(0, int)
         for signal in (view.display.changed, view.display.posed, view.theme.changed):
             signal.connect(self._update)
@@ -63,6 +67,10 @@ class DiagramLayer(Layer):
 
     def _update(self) -> None:
         view, display = self.view, self.view.display
+        before, self._drawn = self._drawn, (display.frame, display.diagram, display.diagram_size, display.hidden)
+        self._drawn += (display.style, view.theme.dark)
+        if self._drawn == before:
+            return
         self.lines = lines = display.frame.lines if display.frame and display.diagram else None
         for actor in (self._fill, self._outline, self._axis):
             actor.show(lines is not None)
@@ -90,7 +98,7 @@ class DiagramLayer(Layer):
         self._fill.set_cells(np.arange(len(corners)).reshape(-1, 3))
         self._fill.set_colours(np.repeat(palette, [3 * len(one) for one in areas], axis=0))
         segments = np.column_stack([first, first + 1])
-        ends = np.setxor1d(first, first + 1)
+        ends = np.flatnonzero(np.bincount(segments.ravel()) == 1)
         outlines = [np.vstack([segments, np.column_stack([ends, ends + count])]) + 2 * count * row for row in (0, 1)]
         self._outline.set_points(np.concatenate([self.tips[0], base, self.tips[1], base]))
         self._outline.set_cells(np.vstack(outlines[: 1 + bool(lines.by[0])]))
@@ -143,7 +151,10 @@ class DiagramLayer(Layer):
                 label_near(view, painter, pixel, away, text, "positive" if curve else "negative", len(written) <= 12)
 
     def extent(self) -> Array:
-        return self.tips.reshape(-1, 3)
+        return thinned(self.tips.reshape(-1, 3))
+
+    def prepare(self) -> None:
+        self._fill.show(self.lines is not None and not (self.view.is_moving and len(self._first) > _MOST_FILLED))
 
     def under(self, pixel: Array) -> tuple[int, int] | None:
         """The curve and the station whose ordinate is nearest to a pixel, if that is on the diagram or its member."""

@@ -1,5 +1,8 @@
 """Loads, drawn as arrows at a fixed size on the screen, with their values."""
 
+import math
+from functools import partial
+
 import numpy as np
 from PySide6.QtGui import QPainter
 
@@ -18,23 +21,24 @@ _MOST_SYMBOLS = 400
 _MOST_LABELLED = 30
 
 
+def _direction(vector: tuple[float, ...], factor: float) -> tuple[float, ...]:
+    """Equal for vectors that look alike."""
+    size = math.copysign(math.hypot(*vector), factor) if factor else 0
+    return tuple(round(50 * one / size) for one in vector) if size else ()
+
+
 class LoadLayer(SymbolLayer):
     """Under a result, only point loads are drawn, on their displaced points."""
 
     def paint(self, painter: QPainter) -> None:
         view, loads = self.view, self.view.document.model.loads
         selected, frame = set(view.document.selected_names("loads")), view.display.frame
-        self.spots = []
+        shown = self.begin("loads", _MOST_SYMBOLS)
         if frame and (frame.result.type == "modal" or frame.enveloped):
             return
-        stride = 1 + len(loads) // _MOST_SYMBOLS
         self._size = 1.0 if len(loads) <= _MOST_LABELLED else 0.5
         factors = frame.recovery.state.factors if frame and not frame.is_mode else None
-        shown = [
-            (name, load)
-            for index, (name, load) in enumerate(zip(self.owners("loads"), loads.values(), strict=True))
-            if index % stride == 0 or name in selected
-        ]
+        pixels = self.pixels_at([getattr(load, "at", "") for _, load in shown]) if self._size < 1 else {}
         lines = [
             norm(np.array([load.force, load.force_end or load.force])).max()
             for _, load in shown
@@ -45,14 +49,21 @@ class LoadLayer(SymbolLayer):
         for name, load in shown:
             self._name, self._colour = name, self.colour_of(("loads", name), name in selected, "load")
             self._case = f" ({load.case})" * several
-            self._labelled = name in selected or ("load_values" in view.shown and len(loads) <= _MOST_LABELLED)
+            self._labelled = name in selected and len(selected) <= 3 * _MOST_LABELLED
+            self._labelled |= "load_values" in view.shown and len(loads) <= _MOST_LABELLED
             self._labelled &= not (frame and frame.is_mode)
-            ink(painter, view.theme.colour(self._colour), 1.8 if isinstance(load, PointLoad) else 1.2)
             if isinstance(load, PointLoad):
-                self._point(painter, load, 1.0 if factors is None else factors.get(load.case, 0.0))
-            elif frame:
+                factor = 1.0 if factors is None else factors.get(load.case, 0.0)
+                if load.at in pixels and not (self._labelled or load.follower):
+                    kind = self._colour, _direction(load.force, factor), _direction(load.moment, factor)
+                    self.stamp(painter, kind, ("loads", name), pixels[load.at], partial(self._point, load, factor))
+                else:
+                    self._point(load, factor, painter)
                 continue
-            elif isinstance(load, LineLoad):
+            ink(painter, view.theme.colour(self._colour), 1.2)
+            if frame or (view.is_moving and len(shown) > _MOST_LABELLED):
+                continue
+            if isinstance(load, LineLoad):
                 self._line(painter, load)
             elif isinstance(load, Pressure):
                 self._pressure(painter, load)
@@ -79,7 +90,8 @@ class LoadLayer(SymbolLayer):
             text = prefix + with_unit(value, dimension, self.view.document.model.units, 5) + self._case
             self.view.label(painter, pixel, text, self._colour, tuple(np.clip(1.5 * np.array(side), -1, 1)))
 
-    def _point(self, painter: QPainter, load: PointLoad, factor: float) -> None:
+    def _point(self, load: PointLoad, factor: float, painter: QPainter) -> None:
+        ink(painter, self.view.theme.colour(self._colour), 1.8)
         place, camera, frame = self.place_of(load.at), self.view.camera, self.view.display.frame
         if place is None:
             return

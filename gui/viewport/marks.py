@@ -5,6 +5,8 @@ from PySide6.QtGui import QColor, QPainter
 
 from ...core.editing.incidence import drawn_curves, local_axes, points_on
 from ...core.errors import InputError
+from ...core.model import Model
+from ...core.model.members import Member
 from ...core.numerics.arrays import Array, norm, unit
 from .painting import across, arrow, dots, ink, point, segments
 from .view import Layer, View
@@ -20,6 +22,7 @@ class MarkLayer(Layer):
         super().__init__(view)
         self._wires = wires
         self._passed: tuple[object, set[str]] | None = None
+        self._released: tuple[Model, list[Member]] | None = None
 
     def paint(self, painter: QPainter) -> None:
         view = self.view
@@ -64,7 +67,9 @@ class MarkLayer(Layer):
     def _hinges(self, painter: QPainter) -> None:
         """A ring for a released moment, and a square for a slide. A joint that is hinged all round gets one ring."""
         view, model, wires = self.view, self.view.document.model, self.view.shapes.wires
-        released = [one for one in model.members.values() if one.releases and one.curve in wires.sound]
+        if self._released is None or not model.same(self._released[0], "members"):
+            self._released = model, [one for one in model.members.values() if one.releases]
+        released = [one for one in self._released[1] if one.curve in wires.sound]
         if not 0 < len(released) <= 4 * _MOST_MARKED:
             return
         rigid = set(self._riders())

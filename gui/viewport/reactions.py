@@ -140,7 +140,7 @@ class DirectionLayer(Layer):
             self._known = None
             return
         vertices, stresses = self._stresses(frame)
-        pixels = view.camera.project(self._bodies.surface.points[vertices])
+        pixels = view.camera.project(self._bodies.pose.vertices[vertices])
         shown = np.array([key not in display.hidden for key in frame.body.owners])[frame.body.skin.owner[vertices]]
         rows = np.flatnonzero(shown & ((pixels > 0) & (pixels < view.camera.size)).all(axis=1))
         if not stresses[rows].any():

@@ -1,7 +1,12 @@
 """Supports, drawn as their usual symbols at a fixed size on the screen."""
 
+from collections.abc import Callable, Hashable
+from functools import partial
+from typing import Any
+
 import numpy as np
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
 
 from ...core.errors import InputError, Key
 from ...core.model import units
@@ -15,7 +20,8 @@ from .painting import across, arrow, channels, ink, point, polygon
 from .view import Hit, Layer, View
 from .wires import WireLayer
 
-_MOST_SYMBOLS = 500
+_MOST_SYMBOLS = 1000
+_STAMP_REACH = 30
 
 
 class SymbolLayer(Layer):
@@ -25,7 +31,59 @@ class SymbolLayer(Layer):
         super().__init__(view)
         self.wires = wires
         self.spots: list[tuple[Array, Key]] = []
-        view.document.changed.connect(view.refresh)
+        self._stamps: dict[Hashable, tuple[QImage, Array]] = {}
+        self._stamped: list[tuple[list[float], Array, Key]] = []
+        self._listed: list[tuple[str, Any]] | None = None
+        view.document.changed.connect(self._forget)
+        view.document.selected.connect(self._forget)
+
+    def _forget(self) -> None:
+        self._listed = None
+        self.view.refresh()
+
+    def begin(self, collection: str, most: int) -> list[tuple[str, Any]]:
+        """Start a picture. Returns at `most` so many supports or loads and all that are selected, with their names.
+
+        The share of one on a group has the name of the entry behind it.
+        """
+        self.spots, self._stamps, self._stamped = [], {}, []
+        if self._listed is None:
+            model, selected = self.view.document.model, set(self.view.document.selected_names(collection))
+            entries, shares = getattr(model, collection), model.shares
+            names = [shares[collection, one].owner if (collection, one) in shares else one for one in entries]
+            stride, pairs = 1 + len(entries) // most, enumerate(zip(names, entries.values(), strict=True))
+            self._listed = [pair for index, pair in pairs if index % stride == 0 or pair[0] in selected]
+        return self._listed
+
+    def stamp(
+        self, painter: QPainter, kind: Hashable, key: Key, pixel: list[float], paint: Callable[[QPainter], None]
+    ) -> None:
+        """Paint a small symbol round a pixel. The first of its `kind` is kept, and the others are copies of it."""
+        if kind not in self._stamps:
+            ratio, before = painter.device().devicePixelRatioF(), len(self.spots)
+            image = QImage(side := round(2 * _STAMP_REACH * ratio), side, QImage.Format.Format_ARGB32_Premultiplied)
+            image.setDevicePixelRatio(ratio)
+            image.fill(Qt.GlobalColor.transparent)
+            with QPainter(image) as own:
+                own.setRenderHint(QPainter.RenderHint.Antialiasing)
+                own.translate(_STAMP_REACH - pixel[0], _STAMP_REACH - pixel[1])
+                paint(own)
+            self._stamps[kind] = image, np.reshape([spot for spot, _ in self.spots[before:]], (-1, 2)) - pixel
+            del self.spots[before:]
+        image, offsets = self._stamps[kind]
+        painter.drawImage(QPointF(pixel[0] - _STAMP_REACH, pixel[1] - _STAMP_REACH), image)
+        self._stamped.append((pixel, offsets, key))
+
+    def pixels_at(self, points: list[str]) -> dict[str, list[float]]:
+        """Where those of these points are that exist."""
+        names = [name for name in points if name in self.wires.number]
+        pixels = self.view.camera.project(self.wires.places[[self.wires.number[name] for name in names]])
+        return dict(zip(names, pixels.tolist(), strict=True))
+
+    def _all_spots(self) -> tuple[Array, list[Key]]:
+        pixels = [np.reshape([spot for spot, _ in self.spots], (-1, 2)), *(at + one for at, one, _ in self._stamped)]
+        keys = [key for _, key in self.spots] + [key for _, one, key in self._stamped for _ in range(len(one))]
+        return np.concatenate(pixels), keys
 
     def place_of(self, name: str) -> Array | None:
         return self.wires.places[self.wires.number[name]] if name in self.wires.number else None
@@ -42,26 +100,20 @@ class SymbolLayer(Layer):
         fractions = np.linspace(*span, count + 1)
         return fractions, path.position(fractions), path.tangent(fractions)
 
-    def owners(self, collection: str) -> list[str]:
-        """For each support or load that is drawn, the entry behind it: itself, or the one on a group."""
-        model = self.view.document.model
-        shares = model.shares
-        return [
-            shares[collection, name].owner if (collection, name) in shares else name
-            for name in getattr(model, collection)
-        ]
-
     def colour_of(self, key: Key, selected: bool, usual: str) -> str:
         return "selected" if selected else "accent" if key == self.view.hover else usual
 
     def boxed(self, low: Array, high: Array, touching: bool) -> list[Key]:
         inside: dict[Key, list[bool]] = {}
-        for spot, key in self.spots:
-            inside.setdefault(key, []).append(bool(((low <= spot) & (spot <= high)).all()))
+        spots, keys = self._all_spots()
+        for key, within in zip(keys, np.ravel(((low <= spots) & (spots <= high)).all(axis=1)), strict=True):
+            inside.setdefault(key, []).append(within)
         return [key for key, found in inside.items() if (any if touching else all)(found)]
 
     def pick(self, pixel: Array) -> Hit | None:
-        hits = [Hit(1, distance, key) for spot, key in self.spots if (distance := float(norm(spot - pixel))) < 11]
+        spots, keys = self._all_spots()
+        distances = norm(spots - pixel)
+        hits = [Hit(1, float(distances[row]), keys[row]) for row in np.flatnonzero(distances < 11)]
         return min(hits, default=None)
 
 
@@ -77,29 +129,37 @@ class SupportLayer(SymbolLayer):
     """A triangle or a pyramid is a pin, a wall or a slab a clamp, and wheels under either let it slide."""
 
     def paint(self, painter: QPainter) -> None:
-        view, supports = self.view, self.view.document.model.supports
-        selected = set(view.document.selected_names("supports"))
-        self.spots = []
-        size = 1.0 if len(supports) < 40 else 0.55
-        self._few = len(supports) < 40
-        for index, (name, support) in enumerate(zip(self.owners("supports"), supports.values(), strict=True)):
-            if index >= _MOST_SYMBOLS and name not in selected:
-                continue
-            self._colour = self.colour_of(("supports", name), name in selected, "support")
-            ink(painter, view.theme.colour(self._colour), 1.4, view.theme.colour("view"))
-            try:
-                axes = support_axes(name, support)
-            except InputError:
-                axes = IDENTITY
-            if isinstance(support, PointSupport) and (place := self.place_of(support.at)) is not None:
-                self._symbol(
-                    painter, name, support, axes, place, -self.wires.leaving(self.wires.number[support.at]), size
+        listed, selected = self.begin("supports", _MOST_SYMBOLS), set(self.view.document.selected_names("supports"))
+        self._few = len(self.view.document.model.supports) < 40
+        pixels = {} if self._few else self.pixels_at([getattr(support, "at", "") for _, support in listed])
+        for name, support in listed:
+            self._colour = self.colour_of(key := ("supports", name), name in selected, "support")
+            if pixels and isinstance(support, PointSupport) and support.at in pixels:
+                leaving = self.wires.leaving(self.wires.number[support.at])
+                kind = (
+                    self._colour,
+                    leaving.round(1).tobytes(),
+                    *(value for field, value in vars(support).items() if field != "at"),
                 )
-            elif isinstance(support, CurveSupport) and (found := self.along(support.on, 22)):
-                outside = found[1].mean(axis=0) - view.bounds[0] - 1e-6 * view.bounds[1] * view.camera.axes[1]
-                for place, tangent in zip(found[1], found[2], strict=True):
-                    normal = cross(view.camera.axes[2], tangent)
-                    self._symbol(painter, name, support, axes, place, normal * (np.sign(normal @ outside) or 1), 0.6)
+                self.stamp(painter, kind, key, pixels[support.at], partial(self._support, name, support))
+            else:
+                self._support(name, support, painter)
+
+    def _support(self, name: str, support: Support, painter: QPainter) -> None:
+        view = self.view
+        ink(painter, view.theme.colour(self._colour), 1.4, view.theme.colour("view"))
+        try:
+            axes = support_axes(name, support)
+        except InputError:
+            axes = IDENTITY
+        if isinstance(support, PointSupport) and (place := self.place_of(support.at)) is not None:
+            away = -self.wires.leaving(self.wires.number[support.at])
+            self._symbol(painter, name, support, axes, place, away, 1.0 if self._few else 0.55)
+        elif isinstance(support, CurveSupport) and (found := self.along(support.on, 22)):
+            outside = found[1].mean(axis=0) - view.bounds[0] - 1e-6 * view.bounds[1] * view.camera.axes[1]
+            for place, tangent in zip(found[1], found[2], strict=True):
+                normal = cross(view.camera.axes[2], tangent)
+                self._symbol(painter, name, support, axes, place, normal * (np.sign(normal @ outside) or 1), 0.6)
 
     def _symbol(
         self, painter: QPainter, name: str, support: Support, axes: Array, place: Array, away: Array, size: float

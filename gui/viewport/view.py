@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 from pyvistaqt import QtInteractor
 from vtkmodules.vtkRenderingCore import vtkLight
 
@@ -26,6 +26,7 @@ _MOUSE = (
     QEvent.Type.MouseMove,
     QEvent.Type.MouseButtonRelease,
 )
+_SETTLING_MILLISECONDS = 250
 _LIGHTS = (((0.35, 0.55, 1.0), 0.62), ((-0.8, -0.1, 0.6), 0.22), ((0.2, -0.9, 0.3), 0.1))
 
 
@@ -136,6 +137,10 @@ class View(QWidget):
         self.empty_hint = ""
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self.draw)
+        self.is_moving = False
+        """While the user moves the camera, layers may leave out what takes long to draw."""
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MILLISECONDS)
+        self._settling.timeout.connect(self._settle)
         theme.changed.connect(self.refresh)
         document.opened.connect(self._look_afresh)
 
@@ -215,12 +220,18 @@ class View(QWidget):
         if self._scene() != self._rendered:
             self.canvas.render()
             self._rendered = self._scene()
+        if self.is_moving:
+            self._settling.start()
 
     def _scene(self) -> tuple[object, ...]:
         """Changes whenever the 3D picture would."""
         camera = self.renderer.GetActiveCamera()
         seen = (camera.GetPosition(), camera.GetFocalPoint(), camera.GetParallelScale(), self.camera.axes.tolist())
-        return *seen, self.renderer.GetBackground(), [prop.GetRedrawMTime() for prop in self.renderer.GetViewProps()]
+        return (
+            *seen,
+            self.renderer.GetBackground(),
+            [prop.GetVisibility() and prop.GetRedrawMTime() for prop in self.renderer.GetViewProps()],
+        )
 
     def label(
         self,
@@ -254,6 +265,7 @@ class View(QWidget):
 
     def picture(self) -> Array:
         """The viewport as it is now, as rows of RGB bytes."""
+        self.is_moving = False
         self.draw()
         return self._overlay.laid_over(np.array(self.canvas.screenshot(return_img=True)))
 
@@ -262,23 +274,34 @@ class View(QWidget):
         return min(hits).key if hits else None
 
     def navigate(self, change: Array, orbit: bool) -> None:
-        self.follows = False
+        self._stir()
         if orbit:
             self.camera.orbit(change, self.bounds[0], IDENTITY[2 if self.document.model.space == "3d" else 1])
         else:
             self.camera.pan(change)
+
+    def _stir(self) -> None:
+        self.follows, self.is_moving = False, True
+        self._settling.start()
         self.refresh()
+
+    def _settle(self) -> None:
+        """A pause in a drag is no end of it."""
+        if QApplication.mouseButtons() & (Qt.MouseButton.RightButton | Qt.MouseButton.MiddleButton):
+            self._settling.start()
+        else:
+            self.is_moving = False
+            self.refresh()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Mouse and keys never reach VTK's own interactor, whose single-letter commands would only surprise."""
         if event.type() in _MOUSE and isinstance(event, QMouseEvent):
             self._mouse(np.array([event.position().x(), event.position().y()]), event)
         elif isinstance(event, QWheelEvent):
-            self.follows = False
+            self._stir()
             self.camera.zoom_at(
                 np.array([event.position().x(), event.position().y()]), 1.0015 ** event.angleDelta().y()
             )
-            self.refresh()
         elif event.type() in (QEvent.Type.KeyPress, QEvent.Type.KeyRelease) and isinstance(event, QKeyEvent):
             if event.type() == QEvent.Type.KeyPress and self.tool.key(event):
                 return True

@@ -9,6 +9,7 @@ from ...core.editing.incidence import curves_of
 from ...core.errors import Key
 from ...core.numerics.arrays import Array, dot, norm
 from .actors import Actor
+from .camera import Camera
 from .painting import dots, ink, segments
 from .view import Hit, Layer, View
 
@@ -24,6 +25,18 @@ def segment_distances(pixel: Array, ends: Array) -> tuple[Array, Array]:
     return norm(reach - fractions[:, None] * along), fractions
 
 
+def nearest_segment(
+    camera: Camera, points: Array, cells: Array, pixel: Array, reach: float
+) -> tuple[int, float, float] | None:
+    """The row of the segment that is nearest to a pixel, its distance and the fraction along it, if within reach."""
+    rows = camera.cells_near(points, cells, pixel, reach)
+    distances, shares = segment_distances(pixel, camera.project(points[cells[rows]]))
+    if distances.min(initial=np.inf) > reach:
+        return None
+    best = distances.argmin()
+    return int(rows[best]), float(distances[best]), float(shares[best])
+
+
 class WireLayer(Layer):
     def __init__(self, view: View) -> None:
         super().__init__(view)
@@ -32,6 +45,7 @@ class WireLayer(Layer):
         """Where each point is drawn: under a result, where it has moved to."""
         self.number: dict[str, int] = {}
         self._leaving: Array | None = None
+        self._nodes: tuple[object, Array] = (None, self.places)
         view.shapes.wires_changed.connect(self._rebuild)
         view.display.changed.connect(self._place)
         view.display.posed.connect(self._place)
@@ -54,15 +68,20 @@ class WireLayer(Layer):
             moved = system.mesh.coordinates + display.scale * display.swing * system.translations(
                 display.frame.recovery.values
             )
-            named = [(self.number[name], node) for name, node in system.mesh.point_nodes.items() if name in self.number]
-            rows, nodes = np.array(named, int).reshape(-1, 2).T
+            if self._nodes[0] != (key := (wires, system.mesh)):
+                known = system.mesh.point_nodes.items()
+                named = [(self.number[name], node) for name, node in known if name in self.number]
+                self._nodes = key, np.array(named, int).reshape(-1, 2).T
+            rows, nodes = self._nodes[1]
             self.places[rows] = moved[nodes]
             for name in system.mesh.anchors.keys() & self.number.keys():
                 self.places[self.number[name]] = (
                     system.mesh.anchors[name].weights @ moved[system.mesh.anchors[name].nodes]
                 )
         self._lines.set_colour(self.view.theme.colour("muted"))
-        self._lines.style.SetLineWidth((1 if display.frame else 1.5) * self.view.devicePixelRatioF())
+        self._lines.style.SetLineWidth(
+            (1 if display.frame or len(wires.segments) > _MOST_MARKED else 1.5) * self.view.devicePixelRatioF()
+        )
         self._lines.style.SetOpacity(0.6 if display.frame else 1)
         self.view.reshaped()
 
@@ -100,7 +119,7 @@ class WireLayer(Layer):
         names |= {name for collection, name in keys if collection == "curves"}
         if not names:
             return np.zeros((0, 2, 2))
-        chosen = np.array([name in names for name in wires.curves], bool)[wires.curve]
+        chosen = np.isin(wires.curve, [wires.curve_numbers[name] for name in names])
         return self.view.camera.project(wires.vertices[wires.segments[chosen][:_MOST_MARKED]])
 
     def paint(self, painter: QPainter) -> None:
@@ -150,10 +169,9 @@ class WireLayer(Layer):
         distances = norm(camera.project(self.places) - pixel)
         if len(distances) and distances.min() < _PICK_RADIUS:
             return Hit(0, float(distances.min()), ("points", wires.point_names[distances.argmin()]))
-        distances = segment_distances(pixel, camera.project(wires.vertices)[wires.segments])[0]
-        if not len(distances) or distances.min() > _PICK_RADIUS - 2:
+        if (near := nearest_segment(camera, wires.vertices, wires.segments, pixel, _PICK_RADIUS - 2)) is None:
             return None
-        curve = wires.curves[wires.curve[distances.argmin()]]
+        curve = wires.curves[wires.curve[near[0]]]
         members = (name for name, member in self.view.document.model.members.items() if member.curve == curve)
         member = next(members, None)
-        return Hit(3, float(distances.min()), ("curves", curve) if member is None else ("members", member))
+        return Hit(3, near[1], ("curves", curve) if member is None else ("members", member))

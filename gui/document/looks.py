@@ -1,0 +1,136 @@
+"""The arrays that draw a body, in full and simplified. They need no Qt, so a job can work them out."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ...core.errors import Key
+from ...core.numerics.arrays import Array
+from ...core.results.body import Body
+from ...core.results.parts import Skin
+
+LARGE = 300_000
+"""A body with more triangles is simplified where that cannot be seen, and its results are read in the background."""
+_MOST_IN_EXTENT = 20_000
+_COARSE_CELLS = 120
+
+
+@dataclass(frozen=True, eq=False)
+class Pose:
+    """Where a body's `points` and the `vertices` of its skin are drawn. `extent` is enough of them to fit a view."""
+
+    points: Array
+    vertices: Array
+    normals: Array
+    extent: Array
+
+    @classmethod
+    def of(cls, body: Body, points: Array, normals: Array) -> "Pose":
+        return cls(points, body.on_skin(points), normals, thinned(points))
+
+
+def thinned(points: Array) -> Array:
+    """Some of very many points, with the same bounding box."""
+    if len(points) <= 2 * _MOST_IN_EXTENT:
+        return points
+    outermost = [search(column) for column in points.T for search in (np.argmin, np.argmax)]
+    # Unlike a stride, the golden ratio cannot fall into step with a regular structure.
+    spread = (np.arange(_MOST_IN_EXTENT) * 0.6180339887 % 1 * len(points)).astype(int)
+    return points[np.append(spread, outermost)]
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """`cells` index `vertices`, which index those of a skin."""
+
+    cells: Array
+    vertices: Array | slice
+
+    @classmethod
+    def of(cls, cells: Array) -> "Piece":
+        """With only the vertices that these cells of a skin use."""
+        used = np.zeros(cells.max(initial=0) + 1, bool)
+        used[cells] = True
+        return cls(np.searchsorted(vertices := np.flatnonzero(used), cells), vertices)
+
+
+class Look:
+    """The cells of a skin, without those of `hidden` members and regions. Bodies that look alike can share one."""
+
+    def __init__(self, skin: Skin, owners: list[Key], rest: Pose, hidden: Collection[Key] = ()) -> None:
+        assert skin.fibres is not None and skin.strands is not None and skin.girth is not None
+        self.skin, self.owners, self.rest, self.girth = skin, owners, rest, skin.girth
+        self._numbers = {owner: number for number, owner in enumerate(owners)}
+        self.is_region = np.array([collection == "regions" for collection, _ in owners])
+        shown = ~self.among(hidden)
+        self.triangles, self.edges, self.fibres, self._strands = (
+            cells if shown.all() else cells[shown[skin.owner[cells[:, 0]]]]
+            for cells in (skin.triangles, skin.edges, skin.fibres, skin.strands)
+        )
+        self.surface = Piece(self.triangles, slice(None))
+        self.is_large = len(skin.triangles) > LARGE
+        self._is_swept = np.zeros(len(owners), bool)
+        self._is_swept[skin.owner[skin.fibres[:, 0]]] = True
+        self.thickest = float(skin.girth.max()) if self._is_swept.all() else np.inf
+        """Of the members; infinite if there are regions or membranes, which no line can stand for."""
+        self.coarsest = float(skin.girth.max()) * (2.2 if self.is_region.any() else 1)
+        """No two edges are further apart."""
+
+    def among(self, keys: Iterable[Key]) -> Array:
+        """For each owner, whether it is one of these. A member may own several parts."""
+        found = np.zeros(len(self.owners), bool)
+        found[[self._numbers[key] for key in keys if key in self._numbers]] = True
+        return found if len(self._numbers) == len(self.owners) else found[[self._numbers[key] for key in self.owners]]
+
+    def without(self, hidden: Collection[Key]) -> "Look":
+        return Look(self.skin, self.owners, self.rest, hidden) if self.among(hidden).any() else self
+
+    def fits(self, body: Body, rest: Pose) -> bool:
+        mine, other = ([one.triangles, one.edges, one.owner, one.normals, one.source] for one in (self.skin, body.skin))
+        pairs = zip([self.rest.points, *mine], [rest.points, *other], strict=True)
+        return self.owners == body.owners and all(np.array_equal(*pair) for pair in pairs)
+
+    @cached_property
+    def all_fibres(self) -> Piece:
+        return Piece.of(self.fibres)
+
+    @cached_property
+    def lines(self) -> Piece:
+        """One fibre of each member."""
+        return Piece.of(self._strands)
+
+    @cached_property
+    def coarse(self) -> Piece:
+        """Regions and membranes with few triangles: the vertices in each box of a grid become its central one."""
+        triangles = self.triangles[~self._is_swept[self.skin.owner[self.triangles[:, 0]]]]
+        if len(triangles) <= 4 * _COARSE_CELLS**2:
+            return Piece.of(triangles)
+        extent, box = self.rest.extent, np.zeros(len(self.rest.vertices), np.int32)
+        size, off_centre = np.ptp(extent, axis=0).max() / _COARSE_CELLS, np.full(len(box), np.inf)
+        off_centre[triangles] = 0
+        for column, least in zip(self.rest.vertices.T, extent.min(axis=0), strict=True):
+            steps = np.rint(place := (column - least) / size)
+            box, off_centre = box * (_COARSE_CELLS + 2) + steps.astype(np.int32), off_centre + np.abs(place - steps)
+        nearest, chosen = np.full(box.max() + 1, np.inf), np.zeros(box.max() + 1, int)
+        np.minimum.at(nearest, box, off_centre)
+        central = np.flatnonzero(off_centre == nearest[box])
+        chosen[box[central]] = central
+        corners = box[triangles]
+        return Piece.of(chosen[corners[(corners != np.roll(corners, 1, axis=1)).all(axis=1)]])
+
+
+_known: WeakKeyDictionary[Body, Look] = WeakKeyDictionary()
+
+
+def look_of(body: Body, earlier: Look | None = None) -> Look:
+    """The `earlier` look is kept if it fits, so that nothing is drawn anew after an edit of a load or a material."""
+    if body not in _known:
+        rest = Pose.of(body, body.points, body.skin.normals)
+        look = earlier if earlier and earlier.fits(body, rest) else Look(body.skin, body.owners, rest)
+        if look.is_large:
+            look.all_fibres, look.lines, look.coarse  # noqa: B018
+        _known[body] = look
+    return _known[body]

@@ -1,0 +1,268 @@
+"""Time the window on large models, and against a bare pyvistaqt window in the same run. It needs a display."""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import pairwise
+from pathlib import Path
+
+import workloads
+
+WORKS = ("start", "building", "plate", "dome")
+# Both programs keep their compiled modules, as installed ones do.
+ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.endswith(("_THREADS", "WRITEBYTECODE"))}
+BARE_START = """
+import os
+from PySide6.QtWidgets import QApplication, QMainWindow
+import pyvista, pyvistaqt
+application, window = QApplication([]), QMainWindow()
+window.setCentralWidget(canvas := pyvistaqt.QtInteractor(window))
+canvas.add_mesh(pyvista.Cube())
+window.resize(1366, 768)
+canvas.frameSwapped.connect(lambda: os._exit(0))
+window.show()
+application.exec()
+"""
+OWN_START = """
+import os, sys
+from arcbeam.gui import launcher, window
+def watched(settings, make=window.make_window):
+    made = make(settings)
+    if sys.argv[1:]:
+        made.view.canvas.frameSwapped.connect(lambda: made.bodies.body and os._exit(0))
+    else:
+        made.start_page.paintEvent = lambda event: window.QApplication.exit()
+        window.QApplication.instance().aboutToQuit.connect(lambda: os._exit(0))
+    return made
+window.make_window = watched
+launcher.main()
+"""
+
+
+def row(*cells):
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def heading(*cells):
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def start_up(folder, repeats):
+    """From the start of the process to the first picture. The programs take turns, and the first round only warms."""
+    (model := folder / "small.json").write_text(json.dumps(workloads.building(2)))
+    programs = {"Bare pyvistaqt": [BARE_START], "Start page": [OWN_START], "A small model, drawn": [OWN_START, model]}
+    variables = ENVIRONMENT | {"XDG_CONFIG_HOME": str(folder), "PYTHONPYCACHEPREFIX": str(folder / "compiled")}
+    seconds = {name: [] for name in programs}
+    for _ in range(1 + repeats):
+        for name, arguments in programs.items():
+            begun = time.perf_counter()
+            subprocess.run([sys.executable, "-P", "-c", *arguments], env=variables, check=True, timeout=300)
+            seconds[name].append(time.perf_counter() - begun)
+    heading("Start-up", "Seconds", "Times the bare window's")
+    medians = {name: statistics.median(all_rounds[1:]) for name, all_rounds in seconds.items()}
+    for name, median in medians.items():
+        row(name, f"{median:.2f}", f"{median / medians['Bare pyvistaqt']:.2f}")
+
+
+class Session:
+    """One window with one model. A timer that is due every millisecond finds the stalls of the event loop."""
+
+    def __init__(self, name, folder, options):
+        from arcbeam.core.model import Model
+        from arcbeam.gui.window import make_window
+        from PySide6.QtCore import QSettings
+        from PySide6.QtWidgets import QApplication
+
+        self.application, self.repeats = QApplication([]), options.repeats
+        self.clock = time.thread_time if options.processor_time else time.perf_counter
+        self.frame_clock = time.process_time if options.processor_time else time.perf_counter
+        self.window = make_window(QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat))
+        self.window.show()
+        self.view, self.drawing, self._begun = self.window.view, 0.0, 0.0
+        self.view.canvas.render_window.AddObserver("StartEvent", self._begin_drawing)
+        self.view.canvas.render_window.AddObserver("EndEvent", self._end_drawing)
+        model = Model(getattr(workloads, name)(*options.size))
+        self.watch(lambda: self.window.document.open(model))
+
+    def _begin_drawing(self, *_):
+        self._begun = self.clock()
+
+    def _end_drawing(self, *_):
+        self.view.canvas.render_window.WaitForCompletion()
+        self.drawing += self.clock() - self._begun
+
+    def watch(self, action):
+        """Seconds: until the window has answered, of its longest stall without and with VTK, and until all is done."""
+        from arcbeam.gui.document.jobs import Worker
+        from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+        loop, ticks, idle = QEventLoop(), [(self.clock(), self.drawing)], []
+        workers, timer = self.window.findChildren(Worker), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+
+        def tick():
+            if len(ticks) == 1:
+                action()
+            ticks.append((self.clock(), self.drawing))
+            idle[:] = [] if any(worker.busy for worker in workers) else [*idle, True]
+            if len(idle) > 5:
+                loop.quit()
+
+        timer.timeout.connect(tick)
+        timer.start()
+        loop.exec()
+        timer.stop()
+        gaps = [(now - before, drawn - earlier) for (before, earlier), (now, drawn) in pairwise(ticks)]
+        own = [gap - drawn for gap, drawn in gaps]
+        return own[0], max(own), max(gap for gap, _ in gaps), ticks[-1][0] - ticks[0][0]
+
+    def report(self, title, *actions):
+        """The worst of these actions."""
+        worst = map(max, zip(*map(self.watch, actions), strict=True))
+        row(title, *(f"{1000 * seconds:,.0f}" for seconds in worst))
+
+    def editing(self):
+        document, model = self.window.document, self.window.document.model
+        kinds = [kind for kind in ("members", "regions", "points", "loads", "materials") if model.entries(kind)]
+        keys = {kind: (kind, list(model.entries(kind))[len(model.entries(kind)) // 2]) for kind in kinds}
+        self.report("Select", *(lambda key=key: document.select([key]) for key in keys.values()))
+        self.report("Click in the view", self._click)
+        for kind, key in keys.items():
+            self.watch(lambda key=key: document.select([key]))
+            self.report(f"Edit one of the {kind}", lambda key=key: self._retype(key))
+            self.report("Undo that", document.undo_stack.undo)
+        self.watch(lambda: document.select([]))
+
+    def _click(self):
+        from PySide6.QtCore import Qt
+        from PySide6.QtTest import QTest
+
+        QTest.mouseClick(self.view.canvas, Qt.MouseButton.LeftButton)
+
+    def _retype(self, key):
+        """Change a number in the form of the selected entry."""
+        from PySide6.QtWidgets import QLineEdit
+
+        properties = self.window.properties
+        field = {"members": "divisions", "regions": "thickness", "loads": "force", "materials": "nu"}.get(key[0])
+        line = (properties.editor.fields[field] if field else properties.editor).findChild(QLineEdit)
+        before = self.window.document.model
+        line.selectAll()
+        line.insert("2" if key[0] == "members" else f"{float(line.text()) + 0.01:g}")
+        properties.finish_typing()
+        assert self.window.document.model is not before
+
+    def results(self):
+        from arcbeam.gui.panels.point_results import ResultTables
+
+        window, display = self.window, self.window.display
+        self.report("Solve", window.commands["solve"][1].trigger)
+        fields = [name for name in ("displacement", "normal", "xx", "von_mises") if name in display.frame.fields]
+        self.report("Change the field", *(lambda name=name: display.set_field(name) for name in fields))
+        self.report("Change the scale", lambda: display.set_scale(2 * display.scale))
+        owners = display.frame.body.owners[-2:]
+        self.report("Select in a result", *(lambda key=key: window.document.select([key]) for key in owners))
+        self.report("Click in a result", self._click)
+        tables = next(one for one in window.findChildren(ResultTables) if type(one) is ResultTables)
+        self.report("Open the tables", lambda: window.panels.setCurrentWidget(tables))
+        choose = lambda index: (tables.kind.setCurrentIndex(index), tables.refresh())  # noqa: E731
+        self.report("Change the table", *(lambda index=index: choose(index) for index in range(tables.kind.count())))
+        self.watch(lambda: (window.panels.setCurrentIndex(0), window.document.select([])))
+        if display.frame.forces:
+            self.report("Show a diagram", lambda: display.set_field("My"))
+            self.watch(lambda: display.set_field("von_mises"))
+
+    def _frame_time(self, canvas, draw):
+        seconds = []
+        for _ in range(1 + 2 * self.repeats):
+            begun = self.frame_clock()
+            draw()
+            self.application.processEvents()
+            canvas.render_window.WaitForCompletion()
+            seconds.append(self.frame_clock() - begun)
+        return statistics.median(seconds[1:])
+
+    def frames(self, title):
+        """The bare window gets the whole surface with its colours, but no edges, symbols, labels or legend."""
+        import numpy as np
+        import pyvistaqt
+        from arcbeam.gui.viewport.actors import SkinActor
+
+        view, bodies = self.view, self.window.bodies
+
+        def nudge():
+            view.camera.orbit(np.array([2.0, 0]), view.bounds[0], view.camera.axes[1])
+            view.draw()
+
+        def turn():
+            view.navigate(np.array([2.0, 0]), orbit=True)
+            view.draw()
+
+        view.follows = False
+        still, turning = (self._frame_time(view.canvas, draw) for draw in (nudge, turn))
+        view.is_moving, fitted = False, view.camera.zoom
+        view.camera.zoom *= 6
+        close = self._frame_time(view.canvas, nudge)
+        view.camera.zoom = fitted
+        nudge()
+        bare = pyvistaqt.QtInteractor(auto_update=False, multi_samples=4)
+        paint = bodies._paint(bodies.look, bodies.look.among([]))
+        SkinActor(bare.renderer, "triangles").follow(bodies.look.surface, bodies.pose, paint)
+        bare.camera.DeepCopy(view.renderer.GetActiveCamera())
+        bare.camera_set = True
+        bare.resize(view.canvas.size())
+        self.watch(bare.show)
+        peer = self._frame_time(bare, lambda: (bare.camera.Azimuth(1), bare.render()))
+        bare.camera.Zoom(6)
+        close_peer = self._frame_time(bare, lambda: (bare.camera.Azimuth(1), bare.render()))
+        bare.close()
+        self.watch(view.fit)
+        pairs = ((still, peer), (turning, peer), (close, close_peer))
+        own = (f"{1000 * seconds:,.0f} (× {seconds / bare_seconds:.2f})" for seconds, bare_seconds in pairs)
+        return title, f"{len(bodies.look.triangles):,}", f"{1000 * peer:,.0f}", *own
+
+
+def session(name, folder, options):
+    one = Session(name, folder, options)
+    heading(f"`{name}`, ms", "Answer", "Longest stall", "With drawing", "All done")
+    one.editing()
+    frames = [one.frames("Model")] if options.repeats else []
+    one.results()
+    frames += [one.frames("Result")] if options.repeats else []
+    heading(f"A frame of `{name}`, ms", "Triangles", "Bare VTK", "At rest", "While turning", "Zoomed in")
+    for cells in frames:
+        row(*cells)
+    one.window.close_guards.clear()
+    one.window.close()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("works", metavar="WORK", nargs="*", help=f"any of {', '.join(WORKS)}; by default all")
+    parser.add_argument("--repeats", type=int, default=5, help="take the median of so many starts and pairs of frames")
+    parser.add_argument("--size", type=int, nargs=1, default=[], help="the size of the model, if not the usual one")
+    parser.add_argument("--processor-time", action="store_true", help="on a busy computer: count the window's thread")
+    options = parser.parse_args()
+    if unknown := [name for name in options.works if name not in WORKS]:
+        parser.error(f"There is no work '{unknown[0]}'. Choose from {', '.join(WORKS)}.")
+    if len(options.works) != 1:
+        for name in options.works or WORKS:
+            passed = [argument for argument in sys.argv[1:] if argument not in WORKS]
+            subprocess.run([sys.executable, __file__, name, *passed], env=ENVIRONMENT, check=True)
+        return
+    print(f"\n{os.cpu_count()} cores, with a load of {os.getloadavg()[0]:.1f} at the start.")
+    with tempfile.TemporaryDirectory() as name:
+        if options.works == ["start"]:
+            start_up(Path(name), options.repeats)
+        else:
+            session(options.works[0], Path(name), options)
+
+
+if __name__ == "__main__":
+    main()
