@@ -107,7 +107,7 @@ class SymbolLayer(Layer):
         inside: dict[Key, list[bool]] = {}
         spots, keys = self._all_spots()
         for key, within in zip(keys, np.ravel(((low <= spots) & (spots <= high)).all(axis=1)), strict=True):
-            inside.setdefault(key, []).append(within)
+            inside.setdefault(key, []).append(bool(within))
         return [key for key, found in inside.items() if (any if touching else all)(found)]
 
     def pick(self, pixel: Array) -> Hit | None:
