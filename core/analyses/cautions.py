@@ -32,8 +32,8 @@ def _hinge_error(solution: Solution, number: int, block: LineBlock, law: Yieldin
     ends = block.wrenches(local, kinematics.force(block.weighted(stress)))[:, [0, -1]]
     depth = block.constants(law.stations.at[:1]).height[:, 0]
     size = norm(ends[..., 3:]).max(axis=1) + norm(ends[:, 0, :3]) * depth / 4
-    # A frame has stations at its ends, but its curvature is linear, which spreads a hinge over a tenth of it.
-    return (law.stations.at[0] or 0.1) * norm(ends[..., 3:].sum(axis=1)) / np.maximum(size, 1e-300)
+    # A frame has stations at its ends, but its curvature is linear, which puts a hinge at a third of it.
+    return (law.stations.at[0] or 1 / 3) * norm(ends[..., 3:].sum(axis=1)) / np.maximum(size, 1e-300)
 
 
 def _yielded(solution: Solution, number: int, block: LineBlock, law: Yielding) -> None:
@@ -62,9 +62,10 @@ def _yielded(solution: Solution, number: int, block: LineBlock, law: Yielding) -
             if not block.mesh.members[name].automatic:
                 text = "Its elements are too long to place a plastic hinge, so it may be too strong. Clear 'divisions'."
                 solution.warnings.append(Problem(text, ("members", name), "divisions"))
-    forks = [solution.states[point.state] for point in solution.critical if point.kind == "bifurcation"][:1]
+    forks = [point.state for point in solution.critical if point.kind == "bifurcation"]
+    forked = solution.states[forks[0] : forks[0] + 2] if forks else []
     stuck = solution.states[-1:] if solution.failure.startswith("No equilibrium") else []
-    yielded = any(state.histories and len(state.histories[number]) for state in (*forks, *stuck))
+    yielded = any(state.histories and len(state.histories[number]) for state in (*forked, *stuck))
     if yielded and not all(fibres.material.hardening for fibres in law.groups):
         solution.warn(
             "Without hardening, a fully plastic part has no stiffness, so the path may fork or stop where it yields. "
@@ -88,10 +89,10 @@ def require_intact(solution: Solution) -> None:
             strain = history[:, 4::4].max(axis=1)
             if strain.max() > _TORN:
                 name = _members(block, history[[strain.argmax()], 0].astype(int) // len(law.stations.at))[0]
-                peak = max((one.load_factor for one in solution.states), key=abs)
+                first = next((f" It lost its stability at {one.load_factor:.5g}." for one in solution.critical), "")
                 raise Collapse(
-                    f"Member '{name}' has collapsed: its plastic strain passes 100 %. The structure carried a load "
-                    f"factor of {peak:.5g} at most."
+                    f"Member '{name}' has collapsed: its plastic strain passes 100 % at load factor "
+                    f"{state.load_factor:.5g}.{first}"
                 )
 
 

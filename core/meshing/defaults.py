@@ -112,5 +112,5 @@ def shortest_share(
     section = Constants.from_rows(profile.rows(np.array(0.5)))
     if resolution.plastic and material.yield_stress:
         # A real hinge spreads over about the depth. In much shorter elements, its strain would mean nothing.
-        return max(1 / 150, float(section.height) / 4 / length) / (2 if element == "frame" else 1)
+        return max(1 / 150, float(section.height) / 4 / length) / (3 if element == "frame" else 1)
     return float(section.height) / 4 / length if element == "elbow" else 1.0

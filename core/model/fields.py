@@ -268,7 +268,7 @@ def transformed(written: Any, shape: Shape, change: Callable[[Any, Shape], Any])
         return {key: transformed(value, specs[key].shape, change) for key, value in written.items()}
     if shape.item is None:
         return change(written, shape)
-    if isinstance(written, dict):
+    if shape.kind == "mapping":
         return {key: transformed(value, shape.item, change) for key, value in written.items()}
     if isinstance(written, list):
         return [transformed(value, shape.item, change) for value in written]

@@ -98,10 +98,11 @@ def test_fixed_beam_under_a_line_load_forms_three_hinges():
     assert run(model).load_factors.max() == pytest.approx(1, rel=0.015)
 
 
-def test_coarse_elements_at_a_hinge_are_warned_of():
-    model = member(material=IDEAL, space="2d", loads=[at("B", (0, -2400, 0))], element="beam2", divisions=4)
+@pytest.mark.parametrize("element", ["beam2", "frame"])
+def test_coarse_elements_at_a_hinge_are_warned_of(element):
+    model = member(material=IDEAL, space="2d", loads=[at("B", (0, -2400, 0))], element=element, divisions=4)
     result = run(model.put("analyses", "run", arc_length("B", "uy", -100, plastic=True)))
-    assert result.load_factors.max() > 1.1
+    assert result.load_factors.max() > {"beam2": 1.1, "frame": 1.05}[element]
     assert any("too long to place a plastic hinge" in str(warning) for warning in result.warnings)
 
 

@@ -171,3 +171,8 @@ def test_command_line_converts_a_model_that_has_units(tmp_path):
 def test_an_unknown_system_is_named():
     with pytest.raises(InputError, match="Did you mean 'kN-m'"):
         convert_units(Model(units="N-m"), "kn-m")
+
+
+def test_a_single_imperfection_converts_like_a_list_of_them():
+    model = Model(units="N-mm", analyses={"run": {"type": "nonlinear", "imperfection": {"amplitude": 4}}})
+    assert convert_units(model, "N-m").analyses["run"].imperfection[0].amplitude == pytest.approx(0.004)
