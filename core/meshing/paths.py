@@ -27,6 +27,8 @@ class Path:
         self._table = np.linspace(0, 1, 2 if even else 64 * pieces + 1)
         self._distances = np.concatenate([[0], np.cumsum(self._arc(self._table[:-1], self._table[1:]))])
         self.length = float(self._distances[-1])
+        if not self.length > 0:
+            raise ValueError("It is too small to have a length. Check its size and its points.")
         self._fine = np.linspace(0, 1, min(256 * pieces, 200_000) + 1)
 
     def _arc(self, start: Array, end: Array) -> Array:

@@ -68,7 +68,7 @@ class Topology:
 
     def _roots_of(self, collection: str) -> set[int]:
         names = (getattr(entry, "at", None) for entry in getattr(self.model, collection).values())
-        return {int(self.root[self.number[name]]) for name in names if name is not None}
+        return {int(self.root[self.number[name]]) for name in names if name in self.number}
 
     def _on_nodes(self, mesh: str) -> dict[int, int]:
         """Where nodes coincide, as across a crack, a point must have the name of the one that it means."""
