@@ -4,6 +4,7 @@ import html
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QSize, Qt, Signal
@@ -84,6 +85,14 @@ def _forget_hover(action: QAction) -> None:
     for button in action.associatedObjects():
         if isinstance(button, QToolButton):
             button.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False)
+
+
+def _refill(menu: QMenu, fill: Callable[[QMenu], None]) -> None:
+    # Clearing a menu does not delete its submenus.
+    for old in menu.findChildren(QMenu, options=Qt.FindChildOption.FindDirectChildrenOnly):
+        old.deleteLater()
+    menu.clear()
+    fill(menu)
 
 
 class Workspace(QMainWindow):
@@ -227,8 +236,8 @@ class Workspace(QMainWindow):
                 action.triggered.connect(lambda _=False, run=command.run: self.attempt(run))
             if command.submenu:
                 action.setMenu(menu := QMenu(self))
-                menu.aboutToShow.connect(lambda menu=menu, fill=command.submenu: (menu.clear(), fill(menu)))
                 menu.aboutToHide.connect(lambda action=action: _forget_hover(action))
+                menu.aboutToShow.connect(partial(_refill, menu, command.submenu))
             if command.menu:
                 self.menu(command.menu).addAction(action)
             if command.toolbar:

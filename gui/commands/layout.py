@@ -3,8 +3,9 @@
 from functools import partial
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QTableView, QWidget
 
+from ..panels.entry_table import Grid
 from ..workspace import Command, Workspace
 
 ORDER = 90
@@ -73,5 +74,8 @@ def install(window: Workspace) -> None:
     )
     tip = "Put the tree, the properties and the panels back in their first places and sizes"
     window.add(Command("reset_layout", "Reset the layout", tip, lambda: window.restoreState(standard), menu="View"))
+    # Only where cells are typed in does Tab go from one to the next. Elsewhere it would only be trapped.
+    for table in panels.findChildren(QTableView):
+        table.setTabKeyNavigation(isinstance(table, Grid))
     window.document.opened.connect(arrange)
     window.closing.connect(remember)

@@ -4,6 +4,8 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -14,6 +16,7 @@ from ...core.progress import Progress
 Work = Callable[[Progress], Any]
 _REPORT_INTERVAL = 0.05
 _HEAD_START = 0.2
+_LONGEST_WAIT = 5
 
 
 class Worker(QObject):
@@ -35,6 +38,8 @@ class Worker(QObject):
         self._go = threading.Event()
         self._wanted = False
         self._posted.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+        # A dialog may be deleted while its job runs, which must not outlive it.
+        self.destroyed.connect(lambda: self.close(_LONGEST_WAIT))
 
     @property
     def busy(self) -> bool:
@@ -78,7 +83,11 @@ class Worker(QObject):
 
     def post(self, call: Callable[[], None]) -> None:
         """From the job: have this called in the window's thread, unless the job has been abandoned by then."""
-        self._posted.emit(call, False)
+        self._send(call, False)
+
+    def _send(self, call: Callable[[], None], is_last: bool) -> None:
+        with suppress(RuntimeError):  # The worker has gone with its dialog, and nobody is listening.
+            self._posted.emit(call, is_last)
 
     def post_and_wait(self, call: Callable[[], None]) -> None:
         """As `post`, but the job rests until the window has drawn. Both are slower when they compete."""
@@ -106,11 +115,11 @@ class Worker(QObject):
         self._go.wait(_HEAD_START)
         try:
             result = work(Progress(report, stop.is_set))
-            self._posted.emit(lambda: done(result), True)
+            self._send(lambda: done(result), True)
         except Cancelled:
-            self._posted.emit(lambda: None, True)
+            self._send(lambda: None, True)
         except BaseException as error:  # A panic in a Rust library is no Exception.
-            self._posted.emit(lambda error=error: self._fail(error), True)
+            self._send(partial(self._fail, error), True)
 
     def _fail(self, error: BaseException) -> None:
         if isinstance(error, ArcbeamError):

@@ -25,7 +25,7 @@ class RecoveryDialog(QDialog):
         self.models.setStyleSheet("QListWidget::item { padding: 6px; }")
         for copy in copies:
             origin, changed = copy.origin, QFileInfo(str(copy.file)).lastModified()
-            when = QLocale().toString(changed, QLocale.FormatType.ShortFormat)
+            when = QLocale().toString(changed, "d MMM yyyy, HH:mm")
             text = f"{origin.name}, last edited {when}\n{origin.path or 'It has never been saved.'}"
             item = QListWidgetItem(theme.icon("file-restore-outline", "accent"), text, self.models)
             item.setToolTip(f"<p>The copy is {html.escape(str(copy.file))}</p>")
@@ -48,7 +48,7 @@ class RecoveryDialog(QDialog):
         self.models.itemDoubleClicked.connect(self._recover)
         self.discard.clicked.connect(self._discard)
         self.later.clicked.connect(self.reject)
-        self.resize(560, 290)
+        self.resize(560, 240)
 
     def _recover(self) -> None:
         self.recover_wanted.emit(self._copies[self.models.currentRow()])
