@@ -67,6 +67,9 @@ QHeaderView::section {{ background: {window}; border: none; border-bottom: 1px s
 QLineEdit {{ border: 1px solid {border}; border-radius: 4px; padding: 2px 3px; background: {panel}; }}
 QLineEdit:focus {{ border-color: {accent}; }}
 QLineEdit[invalid="true"] {{ border-color: {error}; }}
+QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {muted}; border-radius: 2px; }}
+QCheckBox::indicator:unchecked {{ background: {panel}; }}
+QCheckBox::indicator:unchecked:focus {{ border-color: {accent}; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {border}; }}
 QTabBar::tab {{ padding: 5px 14px; border: none; border-bottom: 2px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}

@@ -1,5 +1,6 @@
 """The path plot, and what is done from it: other branches, longer paths and export."""
 
+import re
 from functools import partial
 from typing import Any
 
@@ -63,6 +64,7 @@ def _list_imperfections(window: Workspace, menu: QMenu) -> None:
         menu.addAction(str(error)).setEnabled(False)
         return
     size = Starter(model).span
+    stem = re.sub(r"( \d+\.\d+)*( imperfect.*)?$", "", name)  # An imperfect path is no branch.
     for modes in dict.fromkeys([(shown,), (1,), (2,), (1, 2), (1, 2, 3)]):
         what = f"Mode {modes[0]}" if len(modes) == 1 else f"Modes {' + '.join(map(str, modes))}"
         for share in _IMPERFECTIONS if modes == (shown,) else _IMPERFECTIONS[1:2]:
@@ -71,9 +73,7 @@ def _list_imperfections(window: Workspace, menu: QMenu) -> None:
                 f"{what}, {with_unit(amplitude, units.LENGTH, model.units)}{' each' * (len(modes) > 1)} (size/{share})"
             )
             entry = imperfect_entry(model, name, dict.fromkeys(modes, amplitude))
-            window.offer(
-                menu, text, partial(add_and_solve, window, f"{name.partition(' imperfect')[0]} imperfect", entry)
-            )
+            window.offer(menu, text, partial(add_and_solve, window, f"{stem} imperfect", entry))
         if modes == (shown,):
             menu.addSeparator()
 

@@ -26,9 +26,11 @@ def install(window: Workspace) -> None:
         results = [solving.results[name] for name in names]
         failed = [result for result in results if result.message and not result._solution.cancelled]
         warnings = sum(len(result.warnings) for result in results)
-        text = "Failed" if failed else "Cancelled" if any(result.message for result in results) else "Solved"
+        text = (
+            "Failed: see Messages" if failed else "Cancelled" if any(result.message for result in results) else "Solved"
+        )
         window.status.showMessage(
-            text + (f", with {warnings} warning{'s' * (warnings > 1)}: see Messages" if warnings else "")
+            text + (f", with {warnings} warning{'s' * (warnings > 1)}: see Messages" if warnings and not failed else "")
         )
         if failed:
             window.display.show_analysis(failed[0].name)

@@ -28,12 +28,13 @@ def _show(window: Workspace, found: "list[Verification]") -> None:
             item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
     for column in range(len(HEADINGS)):
         table.resizeColumnToContents(column)
+        table.setColumnWidth(column, table.columnWidth(column) + 14)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
     layout = QVBoxLayout(dialog)
     for widget in (QLabel(verdict(found)), table, buttons):
         layout.addWidget(widget)
-    dialog.resize(1150, 600)
+    dialog.resize(1220, 600)
     dialog.open()
 
 

@@ -238,6 +238,7 @@ class StudyPlot(QWidget):
             if text and 1 < len(curves) <= len(SERIES_COLOURS):
                 legend.addItem(dots, html.escape(text))
         legend.setVisible(bool(legend.items))
+        plot.getViewBox().setDefaultPadding(0.12 if len(study.references(y)) else 0.02)  # Room for their labels.
         for factor in study.references(y):
             plot.reference(factor, f"linear buckling {factor:.5g}")
         plot.addItem(self._cursor, ignoreBounds=True)
