@@ -57,7 +57,7 @@ class Worker(QObject):
         self._go = threading.Event()
         self._thread.start()
         # The window first finishes its answer, which would take twice as long beside the job.
-        QTimer.singleShot(0, self, self._go.set)
+        QTimer.singleShot(0, self, lambda: self._go.set())
         self.busy_changed.emit()
 
     def cancel(self) -> None:
@@ -97,7 +97,8 @@ class Worker(QObject):
             try:
                 call()
             finally:
-                QTimer.singleShot(1, self, drawn.set)
+                # PySide would watch a bound method's object, and crash when the job's thread frees that.
+                QTimer.singleShot(1, self, lambda: drawn.set())
 
         self.post(call_and_release)
         while not (drawn.wait(0.02) or self._stop.is_set()):

@@ -50,6 +50,6 @@ def test_a_random_walk(user, qtbot, tmp_path, seed):
         walker.walk(STEPS, until=lambda: raised)
     if raised:
         raise raised[0][1]
-    # Qt makes one bare widget for itself when the mouse is first used.
-    leaked = census(user, walker) - before - Counter([str(["NoneType", "QWidget"])])
+    # Qt makes up to two bare widgets of its own, however long the walk is.
+    leaked = census(user, walker) - before - Counter({str(["NoneType", "QWidget"]): 2})
     assert not leaked, str(leaked)
