@@ -4,7 +4,9 @@ import codecs
 import errno
 import glob
 import hashlib
+import locale
 import os
+import re
 import secrets
 import time
 from collections.abc import Iterator
@@ -47,11 +49,15 @@ def read_bytes(path: FilePath) -> bytes:
 
 
 def decode(data: bytes, name: FilePath) -> str:
-    """Text with any byte-order mark and line ends; UTF-8, UTF-16, or failing those Windows-1252."""
+    """Text with any byte-order mark and line ends; UTF-8, UTF-16, or failing those a Windows code page.
+
+    A file does not say which page. It is this computer's, and on other systems Windows-1252.
+    """
+    own = locale.getencoding().lower()
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data[:4]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
+    for encoding in encodings or ["utf-8", own if re.fullmatch(r"cp\d{3,4}", own) else "cp1252"]:
         with suppress(UnicodeDecodeError):
             return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n").strip("\ufeff\x1a")
     raise InputError(f"{name} is not a text file in a known encoding. Save it as UTF-8.")

@@ -34,6 +34,15 @@ def suits(model: Model, kind: type[Entry], field: str, choice: str, written: Map
     return choice != "oval" or field != "fix" or any(one.element == "elbow" for one in model.members.values())
 
 
+def unsuitable_names(model: Model, kind: type[Entry], field: str, written: Mapping[str, Any]) -> set[str]:
+    """The entries that a field cannot name, though they are of the right collection."""
+    if kind is Member and field == "section" and written.get("element") == "elbow":
+        return {name for name in model.sections if not _is_pipe(model, name)}
+    if kind is InternalPressure and field == "on":
+        return set(model.curves) - {one.curve for one in model.members.values() if holds_pressure(model, one)}
+    return set()
+
+
 def _poisson(model: Model, member: Member, user: str) -> Iterator[Problem]:
     if member.material and (poisson := model.materials[member.material].poisson) > 0.5:
         text = f"Its G gives a Poisson's ratio of {poisson:.3g}, and {user} needs at most 0.5. Give 'nu' instead."

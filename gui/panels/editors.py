@@ -195,11 +195,17 @@ class VectorEditor(Editor):
 class Combo(QComboBox):
     """It does not grow with its items, and the wheel scrolls the form past it instead of changing it."""
 
+    opening = Signal()
+
     def __init__(self, characters: int = 6) -> None:
         super().__init__()
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(characters)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def showPopup(self) -> None:
+        self.opening.emit()
+        super().showPopup()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
@@ -233,13 +239,24 @@ class ChoiceEditor(Editor):
 
 
 class NameEditor(Editor):
-    def __init__(self, names: QStringListModel) -> None:
+    def __init__(self, names: QStringListModel, unsuitable: Callable[[], set[str]] = set) -> None:
         super().__init__()
-        self.box = Combo(3)
+        self.box, self._names, self._unsuitable = Combo(3), names, unsuitable
+        self._hidden: list[int] = []
         self.box.setModel(names)
         self.box.view().setUniformItemSizes(True)  # type: ignore[attr-defined]
         self.row(self.box)
         self.box.activated.connect(self._chosen)
+        self.box.opening.connect(self._hide_unsuitable)
+
+    def _hide_unsuitable(self) -> None:
+        view, names = self.box.view(), self._unsuitable() - {self._value}
+        assert isinstance(view, QListView)
+        for row in self._hidden:
+            view.setRowHidden(row, False)
+        self._hidden = [row for row, name in enumerate(self._names.stringList() if names else ()) if name in names]
+        for row in self._hidden:
+            view.setRowHidden(row, True)
 
     def _chosen(self, index: int) -> None:
         self._value = self.box.itemText(index) if index else None

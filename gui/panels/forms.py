@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QToolButton, QVB
 
 from ...core.model import library
 from ...core.model.fields import Entry, Shape, fields_of
-from ...core.model.piping import suits
+from ...core.model.piping import suits, unsuitable_names
 from .editors import (
     VARIES,
     ChoiceEditor,
@@ -27,6 +27,7 @@ from .library import ListedEditor
 
 _WIDEST_LABEL = 130
 Offer = Callable[[str], bool]
+Names = Callable[[], set[str]]
 
 
 def form_layout(parent: QWidget) -> QFormLayout:
@@ -38,7 +39,9 @@ def form_layout(parent: QWidget) -> QFormLayout:
     return layout
 
 
-def make_editor(shape: Shape, context: Context, default: Any = None, offer: Offer = lambda choice: True) -> Editor:
+def make_editor(
+    shape: Shape, context: Context, default: Any = None, offer: Offer = lambda choice: True, unsuitable: Names = set
+) -> Editor:
     match shape.kind:
         case "number":
             return TextEditor(unit=shape.dimension.label(context.model.units), placeholder=number_text(default))
@@ -49,7 +52,7 @@ def make_editor(shape: Shape, context: Context, default: Any = None, offer: Offe
         case "switch":
             return SwitchEditor(default)
         case "name":
-            return NameEditor(context.names(shape.collection))
+            return NameEditor(context.names(shape.collection), unsuitable)
         case "choice":
             choices = {choice: choice.replace("_", " ") for choice in shape.choices if offer(choice)}
             return ChoiceEditor(
@@ -65,7 +68,7 @@ def make_editor(shape: Shape, context: Context, default: Any = None, offer: Offe
     assert shape.item is not None
     if shape.item.kind == "choice":
         return FlagsEditor([choice for choice in shape.item.choices if offer(choice)])
-    return ListEditor(shape, context, default)
+    return ListEditor(shape, context, default, unsuitable)
 
 
 class CasesEditor(Editor):
@@ -104,9 +107,9 @@ class CasesEditor(Editor):
 class ListEditor(Editor):
     """One row for each item. Rows that are left empty are not part of the value."""
 
-    def __init__(self, shape: Shape, context: Context, default: Any) -> None:
+    def __init__(self, shape: Shape, context: Context, default: Any, unsuitable: Names = set) -> None:
         super().__init__()
-        self._shape, self._context, self._default = shape, context, default
+        self._shape, self._context, self._default, self._unsuitable = shape, context, default, unsuitable
         self.items: list[Editor] = []
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
@@ -123,7 +126,7 @@ class ListEditor(Editor):
 
     def _append(self) -> None:
         assert self._shape.item is not None
-        editor, row = make_editor(self._shape.item, self._context), QWidget()
+        editor, row = make_editor(self._shape.item, self._context, unsuitable=self._unsuitable), QWidget()
         editor.set_value(None)
         layout = QHBoxLayout(row)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -183,7 +186,7 @@ class EntryEditor(Editor):
         for spec in sorted(specs, key=lambda spec: (spec.advanced, spec.shape.kind != "listed", not spec.required)):
             if spec.advanced and self.more.parent() is None:
                 self._layout.addRow(self.more)
-            editor = make_editor(spec.shape, context, spec.default, self._offer(spec.name))
+            editor = make_editor(spec.shape, context, spec.default, self._offer(spec.name), self._unsuitable(spec.name))
             title = label(spec.label)
             for widget in (editor, title):
                 widget.setToolTip(spec.description)
@@ -202,6 +205,9 @@ class EntryEditor(Editor):
 
     def _offer(self, name: str) -> Offer:
         return lambda choice: suits(self._context.model, self._kind, name, choice, self._written)
+
+    def _unsuitable(self, name: str) -> Names:
+        return lambda: unsuitable_names(self._context.model, self._kind, name, self._written)
 
     def _offered(self, name: str, written: dict[str, Any]) -> bool:
         return self._kind.offers(name, written, self._context.model.space)
