@@ -99,6 +99,10 @@ class Plot(pyqtgraph.PlotWidget):
             self.hint.setAnchor((1.04 if place[0] > middle.x() else -0.04, -0.1 if place[1] > middle.y() else 1.1))
             self.hint.setPos(*place)
 
+    def viewportEvent(self, event: QEvent) -> bool:
+        """The tooltip would cover the values that the cursor rests on."""
+        return (event.type() == QEvent.Type.ToolTip and self.hint.isVisible()) or super().viewportEvent(event)
+
     def leaveEvent(self, event: QEvent) -> None:
         self.hint.hide()
         super().leaveEvent(event)
