@@ -121,7 +121,7 @@ def test_closing_during_work_exits_cleanly(start, tmp_path, work):
     window.do(*orders, "command quit")
     assert window.ending() == (0, "")
     assert not (tmp_path / "home é" / "errors.log").read_text("utf-8")
-    if os.name == "posix":
+    if os.name == "posix" and shutil.which("ps"):
         groups = lambda: subprocess.check_output(["ps", "-eo", "pgid=,stat="], text=True).splitlines()  # noqa: E731
         until(lambda: not [line for line in groups() if line.split()[0] == str(window.pid) and "Z" not in line])
 
