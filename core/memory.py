@@ -50,11 +50,15 @@ def reuse_temporary_memory() -> None:
 
 
 @contextmanager
-def collecting_rarely() -> Iterator[None]:
-    """While many lasting objects are made, Python's search for garbage would take as long as making them."""
+def collecting_rarely(objects: int) -> Iterator[None]:
+    """Search for garbage only once in so many new objects. For lasting ones, that takes as long as making them."""
     before = gc.get_threshold()
-    gc.set_threshold(max(before[0], 50_000), *before[1:])
+    gc.set_threshold(max(before[0], objects), *before[1:])
     try:
         yield
     finally:
+        if gc.get_count()[0] > objects / 20 and not gc.get_freeze_count():
+            # This counts them as old without visiting them.
+            gc.freeze()
+            gc.unfreeze()
         gc.set_threshold(*before)

@@ -17,7 +17,7 @@ def description(command: str) -> str:
     return str(import_module(f".{command}", __name__).__doc__).strip()
 
 
-@collecting_rarely()
+@collecting_rarely(50_000)
 def main(argv: list[str]) -> int:
     """Run the subcommand that `argv` starts with."""
     for stream in (sys.stdout, sys.stderr):

@@ -91,11 +91,15 @@ class Frame(LineBlock):
         return Stations(SAMPLES, strains[self.kind], self.length[:, None] * SAMPLE_WEIGHTS)
 
     @cached_property
-    def _strain_map(self) -> tuple[Array, Array]:
+    def _maps_by_kind(self) -> tuple[Array, Array]:
         section = self._section
         axial = section.polar + section.wagner_y * section.ys + section.wagner_z * section.zs
         wagner = apply(self._twisted, np.stack([axial, section.wagner_z, -section.wagner_y], axis=-1))
-        linear, second = second_order(self.basis, wagner * self._share[..., None], self.warping)
+        return second_order(self.basis, wagner * self._share[..., None], self.warping)
+
+    @cached_property
+    def _strain_map(self) -> tuple[Array, Array]:
+        linear, second = self._maps_by_kind
         return linear[self.kind, None], second[self.kind, None]
 
     @cached_property
@@ -104,6 +108,12 @@ class Frame(LineBlock):
 
     def kinematics(self, local: Array) -> Kinematics:
         sines = self._sines(local)
+        if not local.any():
+            # Linear statics never asks for the second-order terms, which outweigh all else of an element.
+            linear = self._maps_by_kind[0][self.kind, None]
+            return sines.chain(
+                np.zeros(linear.shape[:3]), linear, lambda stress: quadratic(sines.strain, *self._strain_map)[2](stress)
+            )
         with np.errstate(invalid="ignore"):
             angles, slope = sines.strain.copy(), np.ones_like(sines.strain)
             angles[..., 1:6], slope[..., 1:6] = np.arcsin(angles[..., 1:6]), (1 - angles[..., 1:6] ** 2) ** -0.5

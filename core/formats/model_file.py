@@ -40,7 +40,7 @@ def _first_repeat(text: str) -> str:
     return "a name is defined twice."
 
 
-@collecting_rarely()
+@collecting_rarely(1_000_000)
 def parse_model(text: str, name: FilePath = "The text") -> Model:
     if not text.strip():
         raise InputError(f"{name} is empty. Choose a model file.")

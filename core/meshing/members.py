@@ -186,7 +186,8 @@ class MemberMesher:
         """Local axes (members, fractions, 3, 3)."""
         member, planar = batch.member, self.model.space != "3d"
         if isinstance(self.model.curves[member.curve], Line):
-            ends = self.topology.places[[self.topology.ends[self.model.members[name].curve] for name in batch.names]]
+            members, joined = self.model.members, self.topology.ends
+            ends = self.topology.places[np.array([joined[members[name].curve] for name in batch.names])]
             start = start_triads(unit(ends[:, 1] - ends[:, 0]), member.up, planar, batch.names)
             triads = np.broadcast_to(start[:, None], (len(start), len(fractions), 3, 3))
         else:

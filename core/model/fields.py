@@ -5,6 +5,7 @@ import types
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import repeat
 from typing import Annotated, Any, ClassVar, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetCoreSchemaHandler, ValidationInfo
@@ -289,6 +290,8 @@ def _naming_fields(kind: type[Entry]) -> tuple[FieldSpec, ...]:
 def _names(value: Any, shape: Shape) -> Iterator[tuple[str, str]]:
     if shape.kind == "name":
         yield shape.collection, value
+    elif shape.item is not None and shape.item.kind == "name":
+        yield from zip(repeat(shape.item.collection), value)
     elif shape.item is not None:
         for item in value:
             yield from _names(item, shape.item)

@@ -50,6 +50,7 @@ OPTIONS: dict[str | None, frozenset[str]] = {
 }
 """The fields that each element takes beyond those of every member."""
 _EVERY_OPTION = frozenset().union(*OPTIONS.values())
+_FOREIGN = {element: _EVERY_OPTION - taken for element, taken in OPTIONS.items()}
 _SPATIAL = ("up", "twist", "warping")
 
 
@@ -92,7 +93,7 @@ class Member(Entry):
 
     @model_validator(mode="after")
     def _takes_its_options(self) -> Self:
-        for name in sorted((self.model_fields_set & _EVERY_OPTION) - OPTIONS[self.element]):
+        for name in sorted(self.model_fields_set & _FOREIGN[self.element]):
             if getattr(self, name) != fields_of(Member)[name].default:
                 takers = ", ".join(element for element, taken in OPTIONS.items() if element and name in taken)
                 raise ValueError(f"'{name}' is an option of {takers}. Choose such an element, or leave it out")
