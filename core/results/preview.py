@@ -145,9 +145,7 @@ def preview(model: Model, progress: Progress = SILENT) -> Preview:
         try:
             system = System(build_mesh(drawn, progress=progress))
             progress.check()
-            body = Body(system)
-            body.skin  # noqa: B018 (worked out here, off the window's thread)
-            return Preview(model, body, errors, system.warnings)
+            return Preview(model, Body(system), errors, system.warnings)
         except InputError as error:
             found = list(error.problems)
             errors += found

@@ -8,13 +8,14 @@ from ...core.editing.check import checked_preview
 from ...core.errors import Cancelled, Problem
 from ...core.model import Model, checks
 from ...core.progress import Progress
+from ...core.results.body import Body
 from ...core.results.preview import Preview, wires_of
 from .document import Document
 from .jobs import Worker
-from .looks import Look, look_of
+from .looks import look_of
 
 
-def _preview(model: Model, earlier: Look | None, progress: Progress) -> Preview:
+def _preview(model: Model, earlier: Body | None, progress: Progress) -> Preview:
     """After a cancel, the mesh of an earlier model must not stay in view as if it were this one's."""
     try:
         found = checked_preview(model, progress)
@@ -52,7 +53,7 @@ class Geometry(QObject):
             self.wires_changed.emit()
         if model is not self._document.settled and self.is_hidden():
             return
-        earlier = look_of(self.preview.body) if self.preview.body else None
+        earlier = self.preview.body
         self.worker.start(lambda progress: _preview(model, earlier, progress), self._receive)
 
     def _receive(self, found: Preview) -> None:

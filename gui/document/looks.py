@@ -88,11 +88,6 @@ class Look:
     def without(self, hidden: Collection[Key]) -> "Look":
         return Look(self.skin, self.owners, self.rest, hidden) if self.among(hidden).any() else self
 
-    def fits(self, body: Body, rest: Pose) -> bool:
-        mine, other = ([one.triangles, one.edges, one.owner, one.normals, one.source] for one in (self.skin, body.skin))
-        pairs = zip([self.rest.points, *mine], [rest.points, *other], strict=True)
-        return self.owners == body.owners and all(np.array_equal(*pair) for pair in pairs)
-
     @cached_property
     def all_fibres(self) -> Piece:
         return Piece.of(self.fibres)
@@ -105,6 +100,8 @@ class Look:
     @cached_property
     def coarse(self) -> Piece:
         """Regions and membranes with few triangles: the vertices in each box of a grid become its central one."""
+        if self._is_swept.all():
+            return Piece.of(self.triangles[:0])
         triangles = self.triangles[~self._is_swept[self.skin.owner[self.triangles[:, 0]]]]
         if len(triangles) <= 4 * _COARSE_CELLS**2:
             return Piece.of(triangles)
@@ -125,11 +122,24 @@ class Look:
 _known: WeakKeyDictionary[Body, Look] = WeakKeyDictionary()
 
 
-def look_of(body: Body, earlier: Look | None = None) -> Look:
-    """The `earlier` look is kept if it fits, so that nothing is drawn anew after an edit of a load or a material."""
+def _alike(one: Body, other: Body) -> bool:
+    """Whether two bodies have the same skin, without making it."""
+
+    def arrays(body: Body) -> list[Array]:
+        mesh = body.system.mesh
+        return [body.points, body.starts, *(area.nodes for area in mesh.areas), *(one.member for one in mesh.lines)]
+
+    mine, others = ((body.owners, list(map(type, body.parts)), len(arrays(body))) for body in (one, other))
+    return mine == others and all(map(np.array_equal, arrays(one), arrays(other)))
+
+
+def look_of(body: Body, earlier: Body | None = None) -> Look:
+    """That of the `earlier` body is kept if it fits, so that an edit of a load or a material draws nothing anew."""
     if body not in _known:
-        rest = Pose.of(body, body.points, body.skin.normals)
-        look = earlier if earlier and earlier.fits(body, rest) else Look(body.skin, body.owners, rest)
+        if earlier is not None and _alike(body, earlier):
+            look = look_of(earlier)
+        else:
+            look = Look(body.skin, body.owners, Pose.of(body, body.points, body.skin.normals))
         if look.is_large:
             look.all_fibres, look.lines, look.coarse  # noqa: B018
         _known[body] = look

@@ -253,7 +253,7 @@ class BodyLayer(Layer):
         return bool((camera.depth(front) - camera.depth(place)) * camera.zoom > 8)
 
     def pick(self, pixel: Array) -> Hit | None:
-        if self.body is None or (found := self.under(pixel)) is None:
+        if self.look is None or (found := self.under(pixel)) is None:
             return None
-        key = self.body.owners[self.body.skin.owner[found[0][0]]]
+        key = self.look.owners[self.look.skin.owner[found[0][0]]]
         return Hit(2 if key[0] == "members" else 4, 0, key)

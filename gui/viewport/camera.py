@@ -66,7 +66,7 @@ class Camera:
 
     def fit(self, points: Array, margins: tuple[float, float, float, float]) -> None:
         """Margins are left, top, right and bottom."""
-        seen = points @ self.axes.T
+        seen = (self.axes @ points.T).T
         low, high = seen.min(axis=0), seen.max(axis=0)
         room = np.maximum(self.size - np.add(margins[:2], margins[2:]), self.size / 3)
         extent = np.maximum((high - low)[:2], 1e-3 * (high - low).max() or 1.0)

@@ -32,21 +32,24 @@ class SymbolLayer(Layer):
         self.wires = wires
         self.spots: list[tuple[Array, Key]] = []
         self._stamps: dict[Hashable, tuple[QImage, Array]] = {}
+        self._seen: object = None
         self._stamped: list[tuple[list[float], Array, Key]] = []
         self._listed: list[tuple[str, Any]] | None = None
         view.document.changed.connect(self._forget)
         view.document.selected.connect(self._forget)
 
     def _forget(self) -> None:
-        self._listed = None
+        self._listed, self._stamps = None, {}
         self.view.refresh()
 
     def begin(self, collection: str, most: int) -> list[tuple[str, Any]]:
-        """Start a picture. Returns at `most` so many supports or loads and all that are selected, with their names.
+        """Start a picture. Returns at `most` so many supports or loads, and all that are selected, by name.
 
         The share of one on a group has the name of the entry behind it.
         """
-        self.spots, self._stamps, self._stamped = [], {}, []
+        self.spots, self._stamped, view = [], [], self.view
+        if self._seen != (seen := (view.camera.axes.tobytes(), view.theme.dark, view.document.model.space)):
+            self._seen, self._stamps = seen, {}
         if self._listed is None:
             model, selected = self.view.document.model, set(self.view.document.selected_names(collection))
             entries, shares = getattr(model, collection), model.shares
@@ -59,8 +62,9 @@ class SymbolLayer(Layer):
         self, painter: QPainter, kind: Hashable, key: Key, pixel: list[float], paint: Callable[[QPainter], None]
     ) -> None:
         """Paint a small symbol round a pixel. The first of its `kind` is kept, and the others are copies of it."""
+        kind = kind, (ratio := painter.device().devicePixelRatioF())
         if kind not in self._stamps:
-            ratio, before = painter.device().devicePixelRatioF(), len(self.spots)
+            before = len(self.spots)
             image = QImage(side := round(2 * _STAMP_REACH * ratio), side, QImage.Format.Format_ARGB32_Premultiplied)
             image.setDevicePixelRatio(ratio)
             image.fill(Qt.GlobalColor.transparent)
@@ -138,7 +142,7 @@ class SupportLayer(SymbolLayer):
                 leaving = self.wires.leaving(self.wires.number[support.at])
                 kind = (
                     self._colour,
-                    leaving.round(1).tobytes(),
+                    *(round(2 * one) for one in leaving.tolist()),
                     *(value for field, value in vars(support).items() if field != "at"),
                 )
                 self.stamp(painter, kind, key, pixels[support.at], partial(self._support, name, support))

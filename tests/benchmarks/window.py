@@ -29,15 +29,21 @@ window.show()
 application.exec()
 """
 OWN_START = """
-import os, sys
+import gc, os, sys
+gc.disable()  # As the launcher does before it imports the window.
 from arcbeam.gui import launcher, window
+from PySide6.QtCore import QEvent, QObject, QTimer
+class Watch(QObject):
+    def eventFilter(self, watched, event):
+        if event.type() == QEvent.Type.Paint:
+            QTimer.singleShot(0, lambda: os._exit(0))
+        return False
 def watched(settings, make=window.make_window):
     made = make(settings)
     if sys.argv[1:]:
         made.view.canvas.frameSwapped.connect(lambda: made.bodies.body and os._exit(0))
     else:
-        made.start_page.paintEvent = lambda event: window.QApplication.exit()
-        window.QApplication.instance().aboutToQuit.connect(lambda: os._exit(0))
+        made.start_page.installEventFilter(Watch(made))
     return made
 window.make_window = watched
 launcher.main()
@@ -54,17 +60,18 @@ def heading(*cells):
     row(*["---"] * len(cells))
 
 
-def start_up(folder, repeats):
+def start_up(folder, options):
     """From the start of the process to the first picture. The programs take turns, and the first round only warms."""
     (model := folder / "small.json").write_text(json.dumps(workloads.building(2)))
     programs = {"Bare pyvistaqt": [BARE_START], "Start page": [OWN_START], "A small model, drawn": [OWN_START, model]}
-    variables = ENVIRONMENT | {"XDG_CONFIG_HOME": str(folder), "PYTHONPYCACHEPREFIX": str(folder / "compiled")}
+    variables = ENVIRONMENT | {"ARCBEAM_HOME": str(folder)}
+    clock = (lambda: sum(os.times()[2:4])) if options.processor_time else time.perf_counter
     seconds = {name: [] for name in programs}
-    for _ in range(1 + repeats):
+    for _ in range(1 + options.repeats):
         for name, arguments in programs.items():
-            begun = time.perf_counter()
+            begun = clock()
             subprocess.run([sys.executable, "-P", "-c", *arguments], env=variables, check=True, timeout=300)
-            seconds[name].append(time.perf_counter() - begun)
+            seconds[name].append(clock() - begun)
     heading("Start-up", "Seconds", "Times the bare window's")
     medians = {name: statistics.median(all_rounds[1:]) for name, all_rounds in seconds.items()}
     for name, median in medians.items():
@@ -81,8 +88,7 @@ class Session:
         from PySide6.QtWidgets import QApplication
 
         self.application, self.repeats = QApplication([]), options.repeats
-        self.clock = time.thread_time if options.processor_time else time.perf_counter
-        self.frame_clock = time.process_time if options.processor_time else time.perf_counter
+        self.clock = time.process_time if options.processor_time else time.perf_counter
         self.window = make_window(QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat))
         self.window.show()
         self.view, self.drawing, self._begun = self.window.view, 0.0, 0.0
@@ -162,7 +168,6 @@ class Session:
         from arcbeam.gui.panels.point_results import ResultTables
 
         window, display = self.window, self.window.display
-        self.report("Solve", window.commands["solve"][1].trigger)
         fields = [name for name in ("displacement", "normal", "xx", "von_mises") if name in display.frame.fields]
         self.report("Change the field", *(lambda name=name: display.set_field(name) for name in fields))
         self.report("Change the scale", lambda: display.set_scale(2 * display.scale))
@@ -180,12 +185,12 @@ class Session:
 
     def _frame_time(self, canvas, draw):
         seconds = []
-        for _ in range(1 + 2 * self.repeats):
-            begun = self.frame_clock()
+        for _ in range(1 + self.repeats):
+            begun = self.clock()
             draw()
             self.application.processEvents()
             canvas.render_window.WaitForCompletion()
-            seconds.append(self.frame_clock() - begun)
+            seconds.append(self.clock() - begun)
         return statistics.median(seconds[1:])
 
     def frames(self, title):
@@ -231,10 +236,13 @@ class Session:
 def session(name, folder, options):
     one = Session(name, folder, options)
     heading(f"`{name}`, ms", "Answer", "Longest stall", "With drawing", "All done")
-    one.editing()
-    frames = [one.frames("Model")] if options.repeats else []
-    one.results()
-    frames += [one.frames("Result")] if options.repeats else []
+    if "editing" not in options.skip:
+        one.editing()
+    frames = [] if "frames" in options.skip else [one.frames("Model")]
+    one.report("Solve", one.window.commands["solve"][1].trigger)
+    if "results" not in options.skip:
+        one.results()
+    frames += [] if "frames" in options.skip else [one.frames("Result")]
     heading(f"A frame of `{name}`, ms", "Triangles", "Bare VTK", "At rest", "While turning", "Zoomed in")
     for cells in frames:
         row(*cells)
@@ -245,9 +253,12 @@ def session(name, folder, options):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("works", metavar="WORK", nargs="*", help=f"any of {', '.join(WORKS)}; by default all")
-    parser.add_argument("--repeats", type=int, default=5, help="take the median of so many starts and pairs of frames")
+    parser.add_argument("--repeats", type=int, default=5, help="take the median of so many starts and frames")
     parser.add_argument("--size", type=int, nargs=1, default=[], help="the size of the model, if not the usual one")
-    parser.add_argument("--processor-time", action="store_true", help="on a busy computer: count the window's thread")
+    parser.add_argument(
+        "--processor-time", action="store_true", help="on a busy computer: count only this program's time"
+    )
+    parser.add_argument("--skip", action="append", default=[], choices=("editing", "results", "frames"))
     options = parser.parse_args()
     if unknown := [name for name in options.works if name not in WORKS]:
         parser.error(f"There is no work '{unknown[0]}'. Choose from {', '.join(WORKS)}.")
@@ -259,7 +270,7 @@ def main():
     print(f"\n{os.cpu_count()} cores, with a load of {os.getloadavg()[0]:.1f} at the start.")
     with tempfile.TemporaryDirectory() as name:
         if options.works == ["start"]:
-            start_up(Path(name), options.repeats)
+            start_up(Path(name), options)
         else:
             session(options.works[0], Path(name), options)
 
