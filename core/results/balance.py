@@ -28,6 +28,11 @@ def _driving(system: System, state: State) -> float:
     return size
 
 
+def force_rounding(system: System, state: State) -> float:
+    """A reaction below this is only rounding, even if all are: loads that balance each other need no support."""
+    return 1e-12 * _driving(system, state)
+
+
 def residual(result: "AnalysisResult", step: "Step") -> float:
     """‖out-of-balance forces on the free unknowns‖ / ‖loads or reactions‖.
 

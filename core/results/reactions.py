@@ -7,6 +7,7 @@ import numpy as np
 from ..model.members import MOTIONS
 from ..model.supports import PointSupport
 from ..numerics.arrays import Array, cross, norm
+from .balance import force_rounding
 from .recovery import Recovery
 
 REACTION_NAMES = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
@@ -48,5 +49,5 @@ def support_reactions(recovery: Recovery) -> Reactions:
         found[:, 3:] += cross(moved[nodes] - moved[pivots[owners]], found[:, :3])
     np.add.at(values, owners, found)
     lengths = np.repeat([1, system.mesh.size], 3)
-    noise = 1e-9 * np.abs(found / lengths).max(initial=0) * lengths
+    noise = max(1e-9 * np.abs(found / lengths).max(initial=0), force_rounding(system, recovery.state)) * lengths
     return Reactions(list(number), pivots, np.where(np.abs(values) > noise, values, 0.0))

@@ -10,6 +10,7 @@ from ..errors import InputError, suggestion
 from ..model import Model, units
 from ..model.members import MOTIONS
 from ..numerics.arrays import Array
+from .balance import force_rounding
 from .body import Body
 from .field_values import FieldValues, States
 from .fields import FIELDS, FORCES, titled
@@ -99,6 +100,7 @@ def _points(source: _Source) -> Columns:
         if source.mode:
             return found
         reactions = _cleaned(recovery.reactions[nodes] / lengths, np.abs(recovery.reactions / lengths).max()) * lengths
+        reactions[np.abs(reactions / lengths) <= force_rounding(recovery.system, recovery.state)] = 0
         reactions[[row for row, _ in between]] = 0
         for index in source.components:
             heading = source.heading(f"Reaction {REACTION_NAMES[index]}", units.FORCE if index < 3 else units.MOMENT)

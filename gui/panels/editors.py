@@ -298,7 +298,8 @@ class FlagsEditor(Editor):
         self._value = []
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 2, 0, 2)
-        layout.setSpacing(2)
+        layout.setHorizontalSpacing(2)
+        layout.setVerticalSpacing(6)
         for index, box in enumerate(self.boxes.values()):
             layout.addWidget(box, *divmod(index, 3))
             box.clicked.connect(self._clicked)

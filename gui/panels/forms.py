@@ -126,7 +126,9 @@ class ListEditor(Editor):
 
     def _append(self) -> None:
         assert self._shape.item is not None
-        editor, row = make_editor(self._shape.item, self._context, unsuitable=self._unsuitable), QWidget()
+        implied = self._default[0] if self._shape.item.kind == "number" and len(self._default or ()) == 1 else None
+        hint = None if self.items else implied
+        editor, row = make_editor(self._shape.item, self._context, hint, unsuitable=self._unsuitable), QWidget()
         editor.set_value(None)
         layout = QHBoxLayout(row)
         layout.setContentsMargins(0, 0, 0, 0)

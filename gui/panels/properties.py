@@ -1,5 +1,6 @@
 """The properties of the selection. Every keystroke is validated; a change is applied when it is complete and valid."""
 
+import string
 from collections.abc import Callable
 from typing import Any, get_args
 
@@ -15,7 +16,7 @@ from ...core.model.piping import suits
 from ...core.model.units import UnitSystem
 from ..document.document import SETTINGS, Document
 from ..document.geometry import Geometry
-from ..document.starters import Starter
+from ..document.starters import Starter, unique_name
 from ..theme import Theme
 from .editors import ChoiceEditor, Context, Editor, TextEditor, label
 from .forms import EntryEditor, form_layout, make_editor
@@ -278,8 +279,12 @@ class Properties(QWidget):
             if value != key[1]:
                 selection = [(key[0], value) if one == key else one for one in document.selection]
                 document.apply(f"Rename {key[1]}", document.model.rename(*key, value), selection)
-        elif value != COLLECTIONS[key[0]].variant_name(self._shown):
-            document.apply(f"Change {key[1]}", self._as_variant(key, value))
+        elif value != (old := COLLECTIONS[key[0]].variant_name(self._shown)):
+            model, title = self._as_variant(key, value), key[1]
+            if key[0] in ("sections", "analyses") and title.rstrip(string.digits) == old:
+                # A name that only says the kind would now mislead.
+                model = model.rename(*key, title := unique_name(model.entries(key[0]), value))
+            document.apply(f"Change {key[1]}", model, [(key[0], title)])
 
     def _as_variant(self, key: Key, variant: str) -> Model:
         """The entry as another kind, keeping each field that means the same there."""

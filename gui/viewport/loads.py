@@ -71,8 +71,8 @@ class LoadLayer(SymbolLayer):
                 self._gravity(painter, load)
             elif isinstance(load, InternalPressure) and (found := self.along(load.on, 1e9)):
                 side = across(unit(view.camera.direction(found[2][1]) + 1e-9))
-                side *= -np.sign(side @ [0.1, 1])
-                self._label(painter, view.camera.project(found[1][1]) + 4 * side, load.value, units.STRESS, side, "p ")
+                side = side * -np.sign(side @ [0.1, 1])
+                self._label(painter, view.camera.project(found[1][1]) + 8 * side, load.value, units.STRESS, side, "p ")
             elif isinstance(load, Temperature) and load.on and (found := self.along(load.on, 1e9)):
                 self._label(painter, view.camera.project(found[1][1]), load.change, units.TEMPERATURE, (0, 1), "ΔT ")
 

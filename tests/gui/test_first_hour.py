@@ -61,3 +61,5 @@ def test_a_pipe_is_offered_what_suits_it(user):
     assert user.editor("combination").factors[cases[1]].line.placeholderText() == "0"
     user.command("add_analysis", "Linear static")
     assert user.editor("combination").factors[cases[1]].line.placeholderText() == "1"
+    user.fill("variant", "Linear buckling")
+    assert window.document.selection == (("analyses", "buckling"),)
