@@ -125,10 +125,10 @@ def compare(folder, names, options):
 
 
 def scale(folder, names, options):
-    heading("Work", "Unknowns", "Factoring, s", "All else, s", "Memory, MB")
+    heading("Work", "Unknowns", "Factoring, s of processor", "All else", "Memory, MB")
     for name in (name for name in names if name in TENFOLD):
         runs = [ours(folder, written(folder, name, size), options) for size in TENFOLD[name]]
-        columns = [(run["unknowns"], run["factoring"], run["seconds"] - run["factoring"], run["MB"]) for run in runs]
+        columns = [(run["unknowns"], run["in_factor"], run["processor"] - run["in_factor"], run["MB"]) for run in runs]
         pairs = zip(*columns, (",.0f", ".2f", ".2f", ",.0f"), strict=True)
         row(name, *(f"{small:{form}} → {large:{form}} (× {large / small:.1f})" for small, large, form in pairs))
 

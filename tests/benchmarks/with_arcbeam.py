@@ -17,15 +17,15 @@ from arcbeam.core.cli import solve as command  # noqa: E402
 from arcbeam.core.numerics.solver import Solver  # noqa: E402
 
 factoring = []
-"""The seconds of each factorisation, its ordering included."""
+"""The seconds of each factorisation, on the clock and of the processor."""
 
 
 def timed(self, *arguments, factor=Solver.factor, **options):
-    begun = time.perf_counter()
+    begun, used = time.perf_counter(), time.process_time()
     try:
         return factor(self, *arguments, **options)
     finally:
-        factoring.append(time.perf_counter() - begun)
+        factoring.append((time.perf_counter() - begun, time.process_time() - used))
 
 
 def whole(path):
@@ -35,7 +35,8 @@ def whole(path):
         sys.exit(status)
     result, model = kept[0]["run"], kept[0].model
     solution, step = result._solution, result.steps[-1]
-    found = {"factoring": sum(factoring), "unknowns": len(solution.system.constraints.free)}
+    clock, processor = map(sum, zip(*factoring, strict=True))
+    found = {"factoring": clock, "in_factor": processor, "unknowns": len(solution.system.constraints.free)}
     if result.type == "buckling":
         return found | {"answer": result.buckling_factors.tolist()}
     if model.regions:
@@ -49,7 +50,7 @@ def bend(model):
     factoring.clear()
     begun = time.perf_counter()
     tip = solve(model)["run"].steps[-1].displacement("B").tolist()
-    return time.perf_counter() - begun, tip, sum(factoring)
+    return time.perf_counter() - begun, tip, sum(clock for clock, _ in factoring)
 
 
 def quickest_bend():
