@@ -198,7 +198,9 @@ def run_path(solution: Solution, analysis: Nonlinear, progress: Progress, observ
             return False
         translation, rotation = solution.system.extremes(point.values)
         moved = max(translation / solution.system.mesh.size / _LARGE_DISPLACEMENT, rotation / 1.5)
-        return moved > reach or _has_snapped_through(solution)
+        peak = max((abs(state.load_factor) for state in solution.states), default=0)
+        collapsed = analysis.plastic and abs(point.load_factor) < 0.75 * peak
+        return moved > reach or collapsed or _has_snapped_through(solution)
 
     tracer = None
     try:

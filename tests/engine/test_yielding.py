@@ -156,6 +156,8 @@ def test_imperfect_column_collapses_between_first_yield_and_its_hinge_load():
     hinge = loads[(loads / squash) ** 2 + moment / BAR_MOMENT < 1].max()
     assert result.critical_points[0].kind == "limit"
     assert perry < result.critical_points[0].load_factor < hinge
+    factors = run(model.put("analyses", "run", imperfect | {"stop": None})).load_factors
+    assert factors[-1] < 0.75 * factors.max() < factors[-2]
 
 
 @pytest.mark.parametrize("force", [(YIELD * 800, 0, 0), (0, BAR_MOMENT / 1000, 0)])
