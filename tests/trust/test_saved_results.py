@@ -115,6 +115,6 @@ def test_a_failed_save_leaves_the_old_file(saved, monkeypatch):
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(np.lib.format, "write_array", full)
-    with pytest.raises(InputError, match="No space"):
+    with pytest.raises(InputError, match="the disk is full"):
         save_results(solve(cantilever()), saved)
     assert saved.read_bytes() == before and list(saved.parent.iterdir()) == [saved]
