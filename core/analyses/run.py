@@ -134,7 +134,9 @@ def run_analysis(
         if times > 1 and can_refine(solution, times):
             solution = attempt(solution.fineness * times)
             coarse_members = _coarseness(solution)
-        for member in [one for one, ratio in coarse_members.items() if ratio > 3][-3:]:
+        # An element that turns too far can soften until it shows a limit point that the structure does not have.
+        allowed = 1.5 if any(point.kind == "limit" for point in solution.critical) else 3
+        for member in [one for one, ratio in coarse_members.items() if ratio > allowed][-3:]:
             text = "Its elements are too long for how it bends on the path. Give it more 'divisions'."
             solution.warnings.append(Problem(text, ("members", member), "divisions"))
     if isinstance(analysis, Buckling) and not solution.failure:

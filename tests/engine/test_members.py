@@ -244,3 +244,10 @@ def test_a_path_without_a_stop_ends_soon_after_it_has_snapped_through():
 def test_a_path_to_large_strain_is_warned_of():
     result = run(member(space="2d", loads=[at("B", (0.2 * E * AREA, 0, 0))], run=path()))
     assert "strain of about 20%" in str(result.warnings)
+
+
+def test_the_false_limit_point_of_one_coarse_element_is_warned_of():
+    section, material = {"shape": "rectangle", "width": 1, "height": 1}, {"E": 1e7, "G": 5e6}
+    keys = {"through": (38.268, 7.612, 0), "loads": [at("B", (0, 0, 600))], "element": "beam3", "divisions": 1}
+    result = solve(member((70.711, 29.289, 0), section, material, run=path(), **keys), strict=False)["run"]
+    assert "too long for how it bends" in str(result.warnings)
