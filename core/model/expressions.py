@@ -15,7 +15,7 @@ from .units import ANGLE, NUMBER, UNITS, Dimension, Exponents, describe, system_
 
 LONGEST_EXPRESSION = 1000
 DEEPEST_EXPRESSION = 40
-MOST_TEXT = 2_000_000
+MOST_TEXT = 1_000_000
 """Characters in all the expressions of a model. The time to evaluate them is proportional to it."""
 
 _TOKEN = re.compile(r"((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(°[CF]?|[^\W\d]\w*)|(\*\*|\S)")

@@ -20,6 +20,12 @@ from .camera import Camera
 from .overlay import Overlay
 from .painting import Labels
 
+_ARROWS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Down: (0, 1),
+}
 _MOUSE = (
     QEvent.Type.MouseButtonPress,
     QEvent.Type.MouseButtonDblClick,
@@ -304,8 +310,8 @@ class View(QWidget):
                 np.array([event.position().x(), event.position().y()]), 1.0015 ** event.angleDelta().y()
             )
         elif event.type() in (QEvent.Type.KeyPress, QEvent.Type.KeyRelease) and isinstance(event, QKeyEvent):
-            if event.type() == QEvent.Type.KeyPress and self.tool.key(event):
-                return True
+            if event.type() == QEvent.Type.KeyPress and not self.tool.key(event):
+                self._steer(event)
             return event.key() not in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
         else:
             if event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
@@ -314,6 +320,16 @@ class View(QWidget):
                 self.tool.leave()
             return False
         return True
+
+    def _steer(self, event: QKeyEvent) -> None:
+        """The arrows do what a drag with the right button does, and Page Up and Page Down what the wheel does."""
+        key = event.key()
+        if key in _ARROWS:
+            shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+            self.navigate(20.0 * np.array(_ARROWS[key]), orbit=shifted != (self.document.model.space == "3d"))
+        elif key in (Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):
+            self._stir()
+            self.camera.zoom_at(self.camera.size / 2, 1.25 if key == Qt.Key.Key_PageUp else 0.8)
 
     def _mouse(self, pixel: Array, event: QMouseEvent) -> None:
         change, self._last = pixel - self._last, pixel

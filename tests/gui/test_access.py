@@ -149,3 +149,16 @@ def test_the_layout_is_remembered_and_can_be_reset(user):
         again.close()
         again.deleteLater()
         QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def test_the_keyboard_turns_and_zooms_the_view(user):
+    user.open_example("45° bend")
+    camera = user.window.view.camera
+    user.window.view.setFocus()
+    axes, zoom = camera.axes.copy(), camera.zoom
+    user.press("Left")
+    assert abs(camera.axes - axes).max() > 0.05
+    user.press("Right")
+    user.press("PgUp")
+    assert abs(camera.axes - axes).max() < 1e-12
+    assert abs(camera.zoom / zoom - 1.25) < 1e-12

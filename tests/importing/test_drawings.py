@@ -140,3 +140,10 @@ def test_binary_drawings_and_declared_code_pages(tmp_path, version, kind):
 def test_a_wrong_drawing_is_refused(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text, "wrong.dxf")
+
+
+def test_too_many_curves_are_refused_before_they_are_parsed(tmp_path):
+    # The section is never closed, which the parser would have complained of first.
+    (tmp_path / "vast.dxf").write_text("0\nSECTION\n2\nENTITIES\n" + "0\nLINE\n" * 200_001)
+    with pytest.raises(InputError, match="more than 200,000 curves"):
+        load(tmp_path / "vast.dxf")

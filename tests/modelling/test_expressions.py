@@ -79,7 +79,7 @@ def test_a_chain_of_parameters_is_evaluated_once_each():
 def test_a_model_holds_only_so_much_text_to_evaluate(collection):
     text = "1".ljust(expressions.LONGEST_EXPRESSION)
     entries = {f"p{index}": [text, 0, 0] if collection == "points" else text for index in range(2001)}
-    with pytest.raises(InputError, match="2,000,000 characters"):
+    with pytest.raises(InputError, match="1,000,000 characters"):
         Model({collection: entries})
 
 

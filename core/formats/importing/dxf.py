@@ -66,7 +66,11 @@ def _drawing(data: bytes, path: Path) -> Any:
         return Drawing.load(binary_tags_loader(data))
     if data.startswith(b"AC10"):
         raise InputError(f"{path.name} is a DWG file. Save the drawing as DXF.")
-    return Drawing.read(io.StringIO(_text(data, path)))
+    text = _text(data, path)
+    # Parsing takes far longer than counting, so a drawing that is plainly too large is refused first.
+    curves = re.findall(r"\n *0\n(?:LINE|ARC|CIRCLE|ELLIPSE|SPLINE|LWPOLYLINE|POLYLINE)(?=\n)", text)
+    require_few(len(curves), MOST_LINES, "curves", path.name)
+    return Drawing.read(io.StringIO(text))
 
 
 def _size(entities: Iterable[Any], sizes: dict[str, int], depth: int, path: Path) -> int:
