@@ -15,6 +15,7 @@ from pathlib import Path
 
 import calculix_deck
 import workloads
+from printing import heading, row
 
 HERE = Path(__file__).resolve().parent
 # Every program may use every core, and keeps its compiled modules as an installed one does.
@@ -87,16 +88,6 @@ def difference(first, second):
         for key in ("answer", "stresses")
         if key in second
     )
-
-
-def row(*cells):
-    print("|", " | ".join(cells), "|", flush=True)
-
-
-def heading(*cells):
-    print()
-    row(*cells)
-    row(*["---"] * len(cells))
 
 
 def cost(run):

@@ -12,6 +12,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import workloads
+from printing import heading, row
 
 WORKS = ("start", "building", "plate", "dome")
 # Both programs keep their compiled modules, as installed ones do.
@@ -48,16 +49,6 @@ def watched(settings, make=window.make_window):
 window.make_window = watched
 launcher.main()
 """
-
-
-def row(*cells):
-    print("|", " | ".join(cells), "|", flush=True)
-
-
-def heading(*cells):
-    print()
-    row(*cells)
-    row(*["---"] * len(cells))
 
 
 def start_up(folder, options):
