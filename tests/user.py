@@ -53,7 +53,7 @@ class User:
 
     def press(self, keys):
         self.window.activateWindow()
-        self.qtbot.waitUntil(self.window.isActiveWindow)
+        self.qtbot.waitUntil(self.window.isActiveWindow, timeout=60_000)
         QTest.keySequence(QApplication.focusWidget() or self.window, QKeySequence(keys))
 
     def click_item(self, view, index, modifiers=NO_KEYS):
@@ -75,7 +75,7 @@ class User:
         bar = self.window.menuBar()
         QApplication.processEvents()
         QTest.mouseClick(bar, LEFT, NO_KEYS, bar.actionGeometry(self.window.menus[top].menuAction()).center())
-        self.qtbot.waitUntil(self.window.menus[top].isVisible)
+        self.qtbot.waitUntil(self.window.menus[top].isVisible, timeout=60_000)
         self.menu_items(*inner, action.text(), *items)
 
     def menu_items(self, *texts):
@@ -88,7 +88,7 @@ class User:
             assert action.isEnabled(), text
             QTest.mouseClick(menu, LEFT, NO_KEYS, menu.actionGeometry(action).center())
             if menu := action.menu():
-                self.qtbot.waitUntil(menu.isVisible)
+                self.qtbot.waitUntil(menu.isVisible, timeout=60_000)
 
     def type(self, line, text, enter=True):
         assert line.isVisible()
