@@ -1,4 +1,4 @@
-"""Write a model from a template: a beam, a portal frame, a truss and others."""
+"""Write an empty model, or one from a template: a beam, a portal frame, a truss and others."""
 
 import argparse
 from pathlib import Path
@@ -7,13 +7,17 @@ from typing import get_args
 from ..editing.templates import TEMPLATES, template, usual_values
 from ..errors import InputError
 from ..formats.model_file import save
+from ..model import Model
+from ..model.fields import Space
 from ..model.units import UnitSystem
 from . import DONE
 from .solve import assignments
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("template", choices=list(TEMPLATES))
+    parser.add_argument(
+        "template", choices=[*TEMPLATES, *get_args(Space)], help="a template, or the space of an empty model"
+    )
     parser.add_argument("model", metavar="MODEL", help="the model file to write")
     parser.add_argument("--units", choices=get_args(UnitSystem), default="kN-m", help="default: kN-m")
     parser.add_argument("--set", metavar="SIZE=VALUE", action="append", default=[], help="change a size (repeatable)")
@@ -22,6 +26,12 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if Path(arguments.model).exists():
         raise InputError(f"{arguments.model} exists already. Choose another name, or delete it first.")
+    if arguments.template not in TEMPLATES:
+        if arguments.set:
+            raise InputError("An empty model has no sizes to --set. Add parameters with `arcbeam edit MODEL add`.")
+        save(Model(space=arguments.template, units=arguments.units), arguments.model)
+        print(f"Wrote {arguments.model}, which is empty. `arcbeam edit` fills it.")
+        return DONE
     usual, given = usual_values(arguments.template, arguments.units), assignments(arguments.set)
     if unknown := sorted(given.keys() - usual.keys()):
         raise InputError(f"The template has no '{unknown[0]}'. It has {', '.join(usual)}.")

@@ -10,7 +10,7 @@ from ..meshing.paths import Paths
 from ..model import Model
 from ..numerics.arrays import Array
 from .draft import Draft, tidy
-from .incidence import curves_of, points_on, require
+from .incidence import curves_of, geometry_of, points_on, require
 from .splitting import split
 
 SupportKind = Literal["fixed", "pinned", "roller"]
@@ -44,8 +44,8 @@ def support(model: Model, entries: Iterable[Key], kind: SupportKind) -> tuple[Mo
     alone = all(key[0] in ("supports", "loads") for key in entries)
     points, curves = _chosen(model, entries, ("supports", "loads") if alone else ())
     bounding = {curve for region in model.regions.values() for curve in region.curves}
-    if edges := [curve for curve in curves if curve in bounding]:
-        covered = {name for riders in points_on(model, edges).values() for _, name in riders}
+    if edges := [curve for curve in curves if curve in bounding or model.curves[curve].type == "mesh_group"]:
+        covered = {name for riders in points_on(model, [*bounding.intersection(edges)]).values() for _, name in riders}
         covered |= {name for curve in edges for name in model.curves[curve].through}
         points = [name for name in points if name not in covered]
     targets = [("at", name) for name in points] + [("on", name) for name in (edges if edges or points else curves)]
@@ -121,7 +121,7 @@ def toggle_hinges(model: Model, entries: Iterable[Key]) -> Model:
 
     If all of them are released already, they are made rigid again. A member that passes through a point is split.
     """
-    keys = require(model, entries)
+    keys = geometry_of(model, entries)
     points = {name for collection, name in keys if collection == "points"}
     beams = [member.curve for member in model.members.values() if not member.is_truss and member.curve in model.curves]
     for curve, riders in points_on(model, list(dict.fromkeys(beams)) if points else []).items():

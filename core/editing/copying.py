@@ -5,50 +5,67 @@ original's, so sections, offsets and pressures carry over unchanged, whatever th
 """
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..errors import InputError, Key
 from ..meshing.paths import TOLERANCE, Path, Paths
-from ..model import Model
+from ..model import Model, units
 from ..model.curves import EllipseArc, FullCircle, Helix
 from ..model.fields import references
 from ..model.loads import LineLoad, PointLoad
 from ..numerics.arrays import IDENTITY, Array
-from .draft import Draft, renamed, tidy, vector_of
-from .incidence import aim_up, curves_of, local_axes, points_of
+from .draft import Draft, renamed, tidy
+from .imported import MeshCopier, meshes_among
+from .incidence import aim_up, curves_of, geometry_of, local_axes, points_of
 from .isometry import Isometry, is_permutation, mapped, spin_matrix, turned_support
+from .values import Place, measured, place_in, vector_in, written_place
 
 _MOST_NEW = 200_000
 _NEGATE = -np.ones((1, 1))
 Entries = Iterable[Key] | None
-"""Points, curves, members and regions. None stands for the whole model."""
+"""Points, curves, members, regions, groups and meshes. None stands for the whole model."""
 
 
-def linear_array(model: Model, entries: Entries, step: ArrayLike, copies: int = 1, loaded: bool = True) -> Model:
+def linear_array(model: Model, entries: Entries, step: Place, copies: int = 1, loaded: bool = True) -> Model:
     """Add copies, each shifted by `step` from the one before. With `loaded`, supports and loads are copied too."""
-    vector = vector_of(step, "The step")
-    return replicate(model, entries, [Isometry.translation(count * vector) for count in _counts(copies)], loaded)
+    return replicate(model, entries, steps(model, step, copies), loaded)
 
 
 def polar_array(
     model: Model,
     entries: Entries,
-    centre: ArrayLike,
-    angle: float,
+    centre: Place,
+    angle: float | str,
     copies: int,
-    axis: ArrayLike = (0, 0, 1),
+    axis: Place = (0, 0, 1),
     loaded: bool = True,
 ) -> Model:
     """Add copies, each turned by `angle` degrees from the one before. Supports and loads turn with them."""
-    return replicate(model, entries, [Isometry.rotation(centre, axis, one * angle) for one in _counts(copies)], loaded)
+    return replicate(model, entries, turns(model, centre, angle, copies, axis), loaded)
 
 
-def mirror(model: Model, entries: Entries, origin: ArrayLike, normal: ArrayLike, loaded: bool = True) -> Model:
+def mirror(model: Model, entries: Entries, origin: Place, normal: Place, loaded: bool = True) -> Model:
     """Add the mirror image in the plane through `origin` with this `normal`."""
-    return replicate(model, entries, [Isometry.reflection(origin, normal)], loaded)
+    return replicate(model, entries, [reflection(model, origin, normal)], loaded)
+
+
+def steps(model: Model, step: Place, copies: int) -> list[Isometry]:
+    vector, written = vector_in(model, step, "The step"), written_place(model, step)
+    return [Isometry.translation(count * vector).tied(model, written, count) for count in _counts(copies)]
+
+
+def turns(model: Model, centre: Place, angle: float | str, copies: int, axis: Place) -> list[Isometry]:
+    about = place_in(model, centre), vector_in(model, axis, "The axis", units.NUMBER)
+    degrees, written = measured(model, angle, units.ANGLE), written_place(model, centre)
+    return [Isometry.rotation(*about, count * degrees).tied(model, written, 0) for count in _counts(copies)]
+
+
+def reflection(model: Model, origin: Place, normal: Place) -> Isometry:
+    plane = place_in(model, origin), vector_in(model, normal, "The normal of the mirror", units.NUMBER)
+    return Isometry.reflection(*plane).tied(model, written_place(model, origin))
 
 
 def _counts(copies: int) -> range:
@@ -60,25 +77,30 @@ def _counts(copies: int) -> range:
 def replicate(model: Model, entries: Entries, isometries: Sequence[Isometry], loaded: bool = True) -> Model:
     """Add an image for each isometry. Points and curves that are already there are shared, and stay as they are."""
     geometry = ("points", "curves", "regions")
-    keys = [key for key in model.keys() if key[0] in geometry] if entries is None else list(entries)  # noqa: SIM118
+    keys = [key for key in model.keys() if key[0] in geometry] if entries is None else geometry_of(model, entries)  # noqa: SIM118
     if model.space != "3d" and any(abs(one.matrix[2, 2] - 1) > 1e-12 for one in isometries):
         raise InputError("That leaves the x-y plane of the model. Turn about z, or mirror in a line of the plane.")
     copier = _Copier(model.ungrouped() if loaded else model, keys, isometries, loaded)
     for isometry in isometries:
         copier.add_image(isometry)
+    for mesh in copier.meshes:
+        copier.draft.changes |= mesh.changes()
     return copier.draft.done()
 
 
 class _Copier:
     def __init__(self, model: Model, keys: list[Key], isometries: Sequence[Isometry], loaded: bool) -> None:
         self.model, self.paths = model, Paths(model)
-        self.points, self.curves = points_of(model, keys), curves_of(model, keys)
-        self.regions = [name for collection, name in keys if collection == "regions"]
+        self.meshes = [MeshCopier(model, *one, len(isometries)) for one in meshes_among(model, keys).items()]
+        self.points = list(dict.fromkeys(points_of(model, keys) + [one for mesh in self.meshes for one in mesh.points]))
+        self.curves = [name for name in curves_of(model, keys) if model.curves[name].type != "mesh_group"]
+        self.regions = [name for kind, name in keys if kind == "regions" and not model.regions[name].mesh]
         if len(isometries) * (len(self.points) + len(self.curves)) > _MOST_NEW:
             raise InputError(f"That would add more than {_MOST_NEW:,} points and curves. Make fewer copies.")
         self.places = np.reshape([model.points[name] for name in self.points], (-1, 3))
         self.draft = Draft(model, np.concatenate([one(self.places) for one in isometries]))
         chosen = {*(("points", name) for name in self.points), *(("curves", name) for name in self.curves), *keys}
+        chosen |= {("curves", name) for mesh in self.meshes for name in mesh.curves}
         kinds = ("members", "supports", "loads") if loaded else ("members",)
         self.carried = [key for key in model.users({key for key in chosen if key[0] != "members"}) if key[0] in kinds]
         self.there: dict[Any, list[tuple[str, str, Isometry]]] = {}
@@ -100,14 +122,14 @@ class _Copier:
 
     def add_image(self, isometry: Isometry) -> None:
         model, draft = self.model, self.draft
-        self.isometry = isometry
+        # The nodes of a mesh follow no parameter, so the points that go with them must not either.
+        self.isometry = isometry = replace(isometry, given=None) if self.meshes else isometry
         self.names: dict[Key, str] = {}
         self.shared: set[Key] = set()
         self.seams: dict[str, float] = {}
         """For a circle whose image starts elsewhere, the fraction of the original at which it does."""
         for name, place in zip(self.points, isometry(self.places), strict=True):
-            written = mapped(model, model.written("points", name), model.points[name], isometry.matrix, isometry.shift)
-            self.names["points", name] = draft.point_at(place, written)
+            self.names["points", name] = draft.point_at(place, isometry.written_image(model, name))
         for name in self.curves:
             self._curve(name)
         for name in self.regions:
@@ -117,6 +139,10 @@ class _Copier:
                 self.names["regions", name] = draft.add("regions", name, written)
             else:
                 self.shared.add(("regions", name))
+        for mesh in self.meshes:
+            names, lacking = mesh.add_image(isometry, draft)
+            self.names |= names
+            self.shared |= lacking
         before: dict[Key, list[Any]] = {}
         for key in self.carried:
             entry = model.entries(key[0])[key[1]]
@@ -205,6 +231,9 @@ class _Copier:
             matrices = {"force": matrix, "force_end": matrix}
             if load.force_end is not None or load.span != (0, 1):
                 self._require_same_start(load.on, ("loads", name))
+            if not all(mesh.carries(load) for mesh in self.meshes):
+                text = f"It depends on the whole run of '{load.on}', which the copy lacks. Copy without the loads."
+                raise InputError(text, ("loads", name))
         for field, matrix in matrices.items():
             if written.get(field):
                 written[field] = mapped(model, written[field], getattr(load, field), matrix)

@@ -12,7 +12,7 @@ from ..numerics.arrays import Array, dot, norm
 from ..numerics.neighbours import pairs_within
 from ..results.preview import Wires, wires_of
 from .draft import Draft
-from .incidence import curves_of
+from .incidence import curves_of, geometry_of
 
 _PARALLEL = 1e-7
 """Directions are parallel if the square of the sine between them is less than this."""
@@ -101,7 +101,7 @@ def join_crossings(model: Model, entries: Iterable[Key] | None = None) -> Model:
 
     A single one is joined to all that it crosses.
     """
-    among = None if entries is None else set(curves_of(model, entries))
+    among = None if entries is None else set(curves_of(model, geometry_of(model, entries)))
     return joined(model, among, both=among is None or len(among) > 1)
 
 

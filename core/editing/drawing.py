@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..meshing.paths import Paths
-from ..model import Model
+from ..model import Model, units
 from ..numerics.arrays import IDENTITY, norm
 from .crossings import joined
-from .draft import Draft, tidy, vector_of
+from .draft import Draft, tidy
 from .incidence import require
+from .values import Place, measured, place_in, vector_in, written_place
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class Pen:
     """Draws curves. With a `section`, or for membranes a `thickness`, they become members.
 
     A point that is already at a place is shared. With `join`, new curves are also joined to what they cross.
+    A coordinate or a radius that is given as text, such as "L/2", is kept as that text.
     """
 
     section: str | None = None
@@ -28,12 +29,10 @@ class Pen:
     join: bool = False
     thickness: float | str | None = None
 
-    def point(self, model: Model, place: ArrayLike) -> Model:
-        draft = Draft(model, vector_of(place))
-        draft.point_at(vector_of(place))
-        return draft.done()
+    def point(self, model: Model, place: Place) -> Model:
+        return self._points(model, [place], 1)[0].done()
 
-    def lines(self, model: Model, places: Sequence[ArrayLike]) -> Model:
+    def lines(self, model: Model, places: Sequence[Place]) -> Model:
         """A line from each place to the next. A line that is already there is not drawn twice."""
         draft, names = self._points(model, places, 2)
         there = {frozenset(curve.through) for curve in model.curves.values() if curve.type == "line"}
@@ -44,37 +43,39 @@ class Pen:
                 curves.append({"type": "line", "points": list(ends)})
         return self._finish(draft, curves)
 
-    def arc(self, model: Model, start: ArrayLike, through: ArrayLike, end: ArrayLike) -> Model:
+    def arc(self, model: Model, start: Place, through: Place, end: Place) -> Model:
         draft, names = self._points(model, (start, through, end), 3)
         return self._finish(draft, [{"type": "arc", "points": names}])
 
-    def spline(self, model: Model, places: Sequence[ArrayLike]) -> Model:
+    def spline(self, model: Model, places: Sequence[Place]) -> Model:
         draft, names = self._points(model, places, 2)
         return self._finish(draft, [{"type": "spline", "points": names}])
 
-    def circle(self, model: Model, centre: ArrayLike, radius: float, normal: ArrayLike = (0, 0, 1)) -> Model:
-        if not radius > 0:
+    def circle(self, model: Model, centre: Place, radius: float | str, normal: Place = (0, 0, 1)) -> Model:
+        if not (size := measured(model, radius)) > 0:
             raise InputError("A circle needs a radius greater than 0.")
-        place, axis = vector_of(centre), vector_of(normal, "The normal")
-        draft = Draft(model, [place - radius, place + radius])
-        curve = {"type": "circle", "centre": draft.point_at(place), "radius": tidy(radius, radius)}
+        place, axis = place_in(model, centre), vector_in(model, normal, "The normal", units.NUMBER)
+        draft = Draft(model, [place - size, place + size])
+        written = radius if isinstance(radius, str) else tidy(size, size)
+        curve = {"type": "circle", "centre": _point(draft, centre), "radius": written}
         return self._finish(draft, [curve | ({"normal": axis.tolist()} if norm(axis - IDENTITY[2]) else {})])
 
-    def rectangle(self, model: Model, corner: ArrayLike, opposite: ArrayLike) -> Model:
+    def rectangle(self, model: Model, corner: Place, opposite: Place) -> Model:
         """Four lines along the global axes. The two corners share one coordinate, which gives the plane."""
-        first, second = vector_of(corner), vector_of(opposite)
-        low, high = np.minimum(first, second), np.maximum(first, second)
-        sides = np.diag(high - low)[high - low > 1e-9 * norm(high - low)]
-        if len(sides) != 2:
+        step = place_in(model, opposite) - place_in(model, corner)
+        axes = np.flatnonzero(np.abs(step) > 1e-9 * norm(step)).tolist()
+        if len(axes) != 2:
             raise InputError("The corners of a rectangle must differ in exactly two coordinates. Move the second.")
-        return self.lines(model, [low, low + sides[0], high, low + sides[1], low])
+        pairs = zip(written_place(model, corner), written_place(model, opposite), step, strict=True)
+        ends = [(one, other) if rise >= 0 else (other, one) for one, other, rise in pairs]
+        highs: tuple[list[int], ...] = ([], axes[:1], axes, axes[1:], [])
+        return self.lines(model, [[ends[axis][axis in high] for axis in range(3)] for high in highs])
 
-    def _points(self, model: Model, places: Sequence[ArrayLike], least: int) -> tuple[Draft, list[str]]:
-        vectors = [vector_of(place) for place in places]
-        if len(vectors) < least:
+    def _points(self, model: Model, places: Sequence[Place], least: int) -> tuple[Draft, list[str]]:
+        if len(places) < least:
             raise InputError(f"The curve needs at least {least} places.")
-        draft = Draft(model, vectors)
-        return draft, [draft.point_at(vector) for vector in vectors]
+        draft = Draft(model, [place_in(model, place) for place in places])
+        return draft, [_point(draft, place) for place in places]
 
     def _finish(self, draft: Draft, curves: list[dict[str, Any]]) -> Model:
         names = [draft.add("curves", curve["type"], curve) for curve in curves]
@@ -92,3 +93,11 @@ class Pen:
         for name in names:
             paths[name]  # noqa: B018 (making the path reports a curve that cannot be)
         return joined(model, set(names), both=False) if self.join else model
+
+
+def _point(draft: Draft, place: Place) -> str:
+    if isinstance(place, str):
+        return place
+    vector = place_in(draft.model, place)
+    pairs = zip(written_place(draft.model, place), draft.place(vector), strict=False)
+    return draft.point_at(vector, [given if isinstance(given, str) else plain for given, plain in pairs])

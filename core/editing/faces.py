@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..meshing.topology import Topology
@@ -12,9 +11,10 @@ from ..model import Model
 from ..numerics import polygons
 from ..numerics.arrays import Array, norm
 from .crossings import join_crossings
-from .draft import Draft, vector_of
+from .draft import Draft
 from .incidence import drawn_curves, region_outlines, require
 from .splitting import Piece, split_into_pieces
+from .values import Place, place_in
 
 _ELEMENTS_ACROSS = 12
 _ELEMENTS_ROUND_HOLE = 48
@@ -117,9 +117,7 @@ def _half(edges: list[tuple[Piece, int, int]], half: int) -> Piece:
     return Piece(piece.name, piece.end, piece.start) if half % 2 else piece
 
 
-def fill(
-    model: Model, place: ArrayLike, material: str, thickness: float | str | None, keep_members: bool = False
-) -> Model:
+def fill(model: Model, place: Place, material: str, thickness: float | str | None, keep_members: bool = False) -> Model:
     """Make a region of the closed loop round a place, with the loops inside it as holes.
 
     Curves that bound it only in part are split. Members along its edges are removed, unless they are to be kept as
@@ -128,7 +126,7 @@ def fill(
     if model.space == "3d":
         raise InputError("Regions are plane. Set the model's 'space' to 2d.")
     require(model, [("materials", material)])
-    spot = vector_of(place)
+    spot = place_in(model, place)
     cycles = Faces(model).around(spot)
     if not cycles:
         raise InputError("No closed loop of curves surrounds that place. Draw one, or close its gaps.")

@@ -13,6 +13,7 @@ from ..meshing.topology import Topology
 from ..model import Model
 from ..model.curves import Line
 from ..model.fields import references
+from ..model.meshes import Group
 from ..numerics import polygons, rotations
 from ..numerics.arrays import IDENTITY, Array, cross, norm
 from ..results.preview import wires_of
@@ -31,10 +32,18 @@ def require(model: Model, keys: Iterable[Key]) -> list[Key]:
     return keys
 
 
-def require_drawn(model: Model, keys: Iterable[Key]) -> None:
-    for key in keys:
-        if key[0] == "meshes" or (key in model and getattr(model.entries(key[0])[key[1]], "mesh", None)):
-            raise InputError("An imported mesh cannot be moved, copied or split. Change it where it was made.", key)
+def geometry_of(model: Model, entries: Iterable[Key]) -> list[Key]:
+    """The points, curves, members and regions among these entries, and in the groups and meshes among them."""
+    keys = require(model, entries)
+    found = [key for key in keys if key[0] in Group.bulk]
+    for collection, name in keys:
+        if collection == "groups":
+            found += require(model, ((kind, one) for _, kind, one in references(model.groups[name])))
+        elif collection == "meshes":
+            found += [("regions", one) for one, region in model.regions.items() if region.mesh == name]
+    if keys and not found:
+        raise InputError("It holds no geometry. Choose points, curves, members or regions.", keys[0])
+    return list(dict.fromkeys(found))
 
 
 def drawn_curves(model: Model) -> list[str]:
@@ -90,10 +99,10 @@ def curves_of(model: Model, keys: Iterable[Key]) -> list[str]:
 
 
 def points_of(model: Model, keys: Sequence[Key]) -> list[str]:
-    """The points among these entries, and all that define them or lie on or in them."""
-    require_drawn(model, keys)
+    """The points among these entries, and all that define the drawn ones or lie on or in them."""
+    drawn = [name for name in curves_of(model, keys) if model.curves[name].type != "mesh_group"]
     found = [name for collection, name in keys if collection == "points"]
-    for curve, riders in points_on(model, curves_of(model, keys)).items():
+    for curve, riders in points_on(model, drawn).items():
         found += [name for _, _, name in references(model.curves[curve])] + [name for _, name in riders]
     for collection, name in keys:
         if collection == "regions" and (loops := region_outlines(model, name)):

@@ -1,7 +1,7 @@
 """Rigid motions and reflections, x → Q x + t, and what they do to written vectors and supports."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +15,7 @@ from ..numerics import rotations
 from ..numerics.arrays import IDENTITY, Array, norm, outer, unit
 from ..system.supports import support_axes
 from .draft import tidy, vector_of
+from .values import place_in
 
 
 def _direction(vector: ArrayLike, what: str) -> Array:
@@ -33,6 +34,8 @@ def is_permutation(matrix: Array) -> bool:
 class Isometry:
     matrix: Array
     shift: Array
+    given: tuple[list[Any], Array, Array] | None = None
+    """If the shift depends on parameters: a written vector, its values, and the matrix that makes the shift of it."""
 
     @staticmethod
     def translation(shift: ArrayLike) -> "Isometry":
@@ -51,6 +54,20 @@ class Isometry:
     def _about(matrix: Array, fixed: ArrayLike) -> "Isometry":
         matrix = np.where(np.abs(matrix - np.rint(matrix)) < 1e-14, np.rint(matrix), matrix)
         return Isometry(matrix, vector_of(fixed) - matrix @ vector_of(fixed))
+
+    def tied(self, model: Model, written: list[Any], times: int = 1) -> "Isometry":
+        """The same, given by a written vector: a place that stays fixed, or else `times` a step."""
+        if not any(name in model.scope.parameters for one in written for name in expressions.names_in(one)):
+            return self
+        weights = IDENTITY - self.matrix if self.turns else times * IDENTITY
+        return replace(self, given=(written, place_in(model, written), weights))
+
+    def written_image(self, model: Model, point: str) -> list[Any]:
+        written, place = model.written("points", point), model.points[point]
+        if self.given is None:
+            return mapped(model, written, place, self.matrix, self.shift)
+        both = [*[*written, 0][:3], *self.given[0]], [*place, *self.given[1]]
+        return mapped(model, *both, np.hstack([self.matrix, self.given[2]]))[: len(written)]
 
     @cached_property
     def hand(self) -> int:

@@ -20,7 +20,7 @@ def with_listed_names(model: Model, changes: Mapping[Key, Any]) -> tuple[Model, 
     """As `Model.edit`, but a section called "IPE 300" that becomes an IPE 330 is renamed, so as not to mislead."""
     edited, renamed = model.edit(changes), {}
     for key, written in changes.items():
-        old = library.named_in(key[0], model.written(*key)) if key[0] in library.NAMING_KEYS else None
+        old = library.named_in(key[0], model.written(*key)) if key[0] in library.NAMING_KEYS and key in model else None
         new = library.named_in(key[0], written)
         if old and new and old != new and key[1].rstrip("′") == old.name:
             name = new.name

@@ -1,7 +1,7 @@
 """Making one point of several, and one curve of lines or arcs that continue each other."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,23 @@ from ..model import Model
 from ..model.loads import LineLoad, Pressure
 from ..numerics.arrays import norm
 from .draft import renamed, tidy
-from .incidence import drawn_curves, local_axes, points_on, require
+from .incidence import curves_of, drawn_curves, geometry_of, local_axes, points_on, require
 from .moving import move_points
 
 _SYMMETRIC = ("rectangle", "circle", "pipe", "box", "i", "general")
+
+
+def merge(model: Model, entries: Iterable[Key]) -> Model:
+    """Merge the curves and members among these entries or, if there are none, the points.
+
+    A single point stands for the curves that meet there.
+    """
+    keys = geometry_of(model, entries)
+    points = [name for collection, name in keys if collection == "points"]
+    curves = curves_of(model, (key for key in keys if key[0] != "regions"))
+    if len(points) == 1 and not curves:
+        curves = [name for name, curve in model.curves.items() if points[0] in curve.through]
+    return merge_curves(model, curves) if curves else merge_points(model, points)
 
 
 def merge_points(model: Model, points: Sequence[str]) -> Model:

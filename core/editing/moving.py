@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..errors import InputError, Key
 from ..meshing.paths import TOLERANCE, Paths
@@ -12,25 +11,31 @@ from ..model import Model
 from ..model.fields import references
 from ..numerics.arrays import IDENTITY, Array
 from .crossings import meeting
-from .draft import Draft, vector_of
-from .incidence import drawn_curves, points_of, points_on, require, require_drawn
-from .isometry import mapped
+from .draft import Draft
+from .imported import shifted
+from .incidence import drawn_curves, geometry_of, points_of, points_on, require
+from .isometry import Isometry, mapped
+from .values import Place, place_in, vector_in, written_place
 
 _MOST_ROUNDS = 50
 
 
-def move(model: Model, entries: Iterable[Key] | None, shift: ArrayLike) -> Model:
+def move(model: Model, entries: Iterable[Key] | None, shift: Place) -> Model:
     """Shift these points, curves, members and regions, or with None all. Curves that stay attached are stretched."""
-    vector = vector_of(shift, "The shift")
-    require_drawn(model, (("regions", name) for name in model.regions if entries is None))
-    points = list(model.points) if entries is None else points_of(model, list(entries))
-    return move_points(model, {name: vector + model.points[name] for name in points})
+    vector = vector_in(model, shift, "The shift")
+    keys = [("regions", name) for name in model.regions] if entries is None else geometry_of(model, entries)
+    meshes, carried = shifted(model, keys, vector)
+    points = list(model.points) if entries is None else points_of(model, keys) + carried
+    step = Isometry.translation(vector).tied(model, written_place(model, shift))
+    if step.given and not meshes:
+        return move_points(model, {name: step.written_image(model, name) for name in points})
+    return move_points(model, {name: vector + model.points[name] for name in points}).edit(meshes)
 
 
-def move_points(model: Model, places: Mapping[str, ArrayLike]) -> Model:
+def move_points(model: Model, places: Mapping[str, Place]) -> Model:
     """Give points new places. A point that lies on a curve stays on it, so that no joint, support or load comes off."""
     require(model, (("points", name) for name in places))
-    goals = {name: vector_of(place) for name, place in places.items()}
+    goals = {name: place_in(model, place) for name, place in places.items()}
     draft = Draft(model, list(goals.values()))
     defined: dict[str, list[str]] = {}
     for name, entry in model.curves.items():
@@ -39,7 +44,7 @@ def move_points(model: Model, places: Mapping[str, ArrayLike]) -> Model:
     seats: dict[str, list[tuple[str, float]]] | None = None
     moved, waiting = model, goals
     for _ in range(_MOST_ROUNDS):
-        moved = moved.edit({("points", name): _written(draft, name, place) for name, place in waiting.items()})
+        moved = moved.edit({("points", one): _written(draft, one, places.get(one, at)) for one, at in waiting.items()})
         bent = {curve for point in waiting for curve in defined.get(point, ())}
         require(model, (("curves", curve) for curve in bent))
         paths = Paths(moved)
@@ -53,8 +58,11 @@ def move_points(model: Model, places: Mapping[str, ArrayLike]) -> Model:
     raise InputError("The points that lie on these curves cannot all follow. Move them together.")
 
 
-def _written(draft: Draft, name: str, place: Array) -> list[Any]:
+def _written(draft: Draft, name: str, goal: Place) -> list[Any]:
+    place = place_in(draft.model, goal)
     old, plain = draft.model.points[name], draft.place(place)
+    if not isinstance(goal, np.ndarray) and str in map(type, given := written_place(draft.model, goal)):
+        return given[: len(plain)]
     written = draft.model.written("points", name)
     if not any(isinstance(one, str) for one in written):
         return plain

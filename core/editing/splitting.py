@@ -16,7 +16,7 @@ from ..model.loads import LineLoad
 from ..numerics.arrays import norm
 from ..sections.profile import Profile
 from .draft import Draft, tidy
-from .incidence import aim_up, local_axes, points_on, require, require_drawn
+from .incidence import aim_up, local_axes, points_on, require
 
 _SPLINE_ERROR = 1e-4
 _SHORTEST_SPAN = 1.0001e-4
@@ -37,7 +37,8 @@ def split(model: Model, curve: str, fractions: Sequence[float] = (0.5,)) -> Mode
 
 
 def split_into_pieces(model: Model, curve: str, fractions: Sequence[float]) -> tuple[Model, list[Piece]]:
-    require_drawn(model, require(model, [("curves", curve)]))
+    if model.curves[require(model, [("curves", curve)])[0][1]].type == "mesh_group":
+        raise InputError("A group of an imported mesh cannot be split. Change it where it was made.", ("curves", curve))
     shared = [model.loads[name] for (kind, name), one in model.shares.items() if (kind, one.place) == ("loads", curve)]
     if any(isinstance(load, LineLoad) and (load.force_end or load.span != (0, 1)) for load in shared):
         model = model.ungrouped()

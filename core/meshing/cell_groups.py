@@ -59,6 +59,14 @@ class CellGroups:
         joined = np.concatenate(sides)
         return joined[np.argsort(self._keys(joined))]
 
+    @cached_property
+    def outline(self) -> Array:
+        """The places of the nodes along each side that has no neighbour. An unsound mesh has none."""
+        try:
+            return self.places[self.sides[self.find(self.sides[:, ::-1]) < 0]]
+        except ValueError:
+            return np.zeros((0, 2, 3))
+
     def find(self, edges: Array) -> Array:
         """The row of `sides` that runs from the first to the last node of each edge, or -1."""
         keys, wanted = self._keys(self.sides), self._keys(edges)

@@ -32,7 +32,12 @@ def turning(loop: Array) -> Array:
 
 def contains(loops: Sequence[Array], points: Array) -> Array:
     """Whether each point lies inside an odd number of the loops."""
-    start, end = np.concatenate(loops)[sides(loops)].transpose(1, 0, 2)
+    return enclosed(np.concatenate(loops)[sides(loops)], points)
+
+
+def enclosed(segments: Array, points: Array) -> Array:
+    """As `contains`, for the sides of the loops in any order."""
+    start, end = segments.transpose(1, 0, 2)
     inside = np.zeros(len(points), bool)
     for first in range(0, len(points), 1000):
         x, y = points[first : first + 1000, :1], points[first : first + 1000, 1:2]

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..errors import AnalysisError, Cancelled, InputError, Key, suggestion
+from ..meshing.halving import halved, outline_caution
 from ..meshing.mesh import Mesh
 from ..model import Model, units
 from ..model.curves import Line
@@ -156,9 +157,8 @@ def finer(model: Model, mesh: Mesh) -> Model:
                 one | {"size": old.size / 2} for one, old in zip(written.get("refine", ()), region.refine, strict=True)
             ]
             written |= {"refine": local + _finer_edges(model, mesh, name)}
-        else:
-            text = "Its mesh was given node by node, so it cannot be refined. Import a finer one, or draw its outline."
-            raise InputError(text, ("regions", name))
+        elif region.mesh and ("meshes", region.mesh) not in changes:
+            changes["meshes", region.mesh] = halved(model, region.mesh)
         changes["regions", name] = {key: value for key, value in written.items() if value != []}
     return model.edit(changes)
 
@@ -260,7 +260,7 @@ def refine(
     name = analysis or next(iter(model.analyses), "")
     if name not in model.analyses:
         solve(model, analysis)  # This raises the usual message.
-    watched, study = _watched(model, name, result, at), None
+    watched, study, caution = _watched(model, name, result, at), None, ""
     while True:
         levels = study.levels if study else ()
 
@@ -279,8 +279,7 @@ def refine(
         change = (value - levels[-1].value) / abs(value) if levels and value else None
         level = Level(len(system.constraints.free), value, change, results[name].accuracy.mesh_error)
         study = Convergence(name, watched, tolerance, (*levels, level), results)
-        model = finer(model, system.mesh)
-        if model == results.model:
+        if not model.regions and finer(model, system.mesh) == model:
             size = with_unit(value, watched.dimension, model.units)
             study = replace(study, status="settled", message=f"{watched.label} is {size}. Straight bars need no mesh.")
         else:
@@ -296,6 +295,10 @@ def refine(
         others = results[name].accuracy.singularities
         if study.status == "settled" and watched.kind == "peak_stress" and others:
             study = replace(study, message=f"{study.message} That leaves out the singular stress at the {others[0]}.")
+        if study.status != "running" and caution:
+            study = replace(study, message=f"{study.message} {caution}")
         on_mesh(study)
         if study.status != "running":
             return study
+        caution = caution if levels else outline_caution(model)
+        model = finer(model, system.mesh)

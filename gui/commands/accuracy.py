@@ -91,7 +91,7 @@ def install(window: Workspace) -> None:
     def adopt() -> None:
         if study := panel.study:
             finest = study.results.model
-            keys = [(collection, name) for collection in ("members", "regions") for name in finest.entries(collection)]
+            keys = [(kind, name) for kind in ("members", "regions", "meshes") for name in finest.entries(kind)]
             document.edit("Use the finest mesh", {key: finest.written(*key) for key in keys})
             window.solving.store(finest, dict(study.results))
             window.solving.finished.emit([study.analysis])

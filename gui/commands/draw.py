@@ -10,8 +10,7 @@ from PySide6.QtWidgets import QMenu
 
 from ...core.editing.crossings import join_crossings
 from ...core.editing.draft import added
-from ...core.editing.incidence import curves_of
-from ...core.editing.merging import merge_curves, merge_points
+from ...core.editing.merging import merge
 from ...core.errors import Key
 from ...core.model import Model
 from ...core.numerics.arrays import Array
@@ -65,7 +64,13 @@ _SUPPORTING: list[Row] = [
 _LOADING: list[Row] = [
     ("force", "Point or line load", "Load the selection, or what you click next", painted("force"), "W"),
     ("moment", "Moment", "Put a moment on the selection, or on what you click next", "restore", ""),
-    ("pressure", "Pressure", "Press on the selection, or on what you click next", painted("pressure"), ""),
+    (
+        "pressure",
+        "Pressure",
+        "Press square on the selected surface, or on what you click next",
+        painted("pressure"),
+        "",
+    ),
 ]
 _EMPTY = "Choose Line (L), Arc (A) or Rectangle (R) in the toolbar, then click here to draw."
 _IN_MENU = (
@@ -170,11 +175,7 @@ class Tools:
             self.start(StampTool(self.sketch, name))
 
     def merge(self) -> None:
-        model, points = self.document.model, self.document.selected_names("points")
-        curves = curves_of(model, (key for key in self.chosen() if key[0] != "regions"))
-        if len(points) == 1 and not curves:
-            curves = [name for name, curve in model.curves.items() if points[0] in curve.through]
-        self.document.apply("Merge", merge_curves(model, curves) if curves else merge_points(model, points))
+        self.document.apply("Merge", merge(self.document.model, self.chosen()))
 
     def join(self) -> None:
         model = self.document.model
@@ -200,7 +201,8 @@ class Tools:
     def tool_command(self, kind: type[SketchTool], row: Row, group: str) -> Command:
         def enabled() -> object:
             model = self.document.model
-            return model.space == "2d" if kind is drawing.RegionTool else group == "draw" or model.points
+            filled = model.points or model.meshes
+            return model.space == "2d" if kind is drawing.RegionTool else group == "draw" or filled
 
         name, text, tip, icon, key = row
         start = lambda: self.start(kind(self.sketch))  # noqa: E731
@@ -209,7 +211,8 @@ class Tools:
 
     def stamp_command(self, row: Row, group: str) -> Command:
         def enabled() -> object:
-            return self.document.model.curves and (name != "hinge" or self.document.model.space != "axisymmetric")
+            model = self.document.model
+            return (model.curves or model.meshes) and (name != "hinge" or model.space != "axisymmetric")
 
         def checked() -> bool:
             return isinstance(self.view.tool, StampTool) and self.view.tool.name == name

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
 
-from ...core.model import library
+from ...core.editing.changing import graded, superseded
 from ...core.model.fields import Entry, Shape, fields_of
 from ...core.model.piping import suits, unsuitable_names
 from .editors import (
@@ -217,11 +217,7 @@ class EntryEditor(Editor):
     def _take(self, name: str, commit: bool) -> None:
         before, value = self._written, self.fields[name].value()
         written = {key: one for key, one in (before | {name: value}).items() if one is not None}
-        beaten = {rival for group in self._kind.rivals if name in group and value is not None for rival in group} - {
-            name
-        }
-        # What this change has made meaningless goes with it.
-        beaten |= {key for key in written if self._offered(key, before) and not self._offered(key, written)}
+        beaten = superseded(self._kind, before, written, name, self._context.model.space)
         if name == "grade" and commit:
             # A new grade replaces the values that were there. Without one, they are spelled out.
             implied = self._graded(written if value else self._settled)
@@ -234,12 +230,7 @@ class EntryEditor(Editor):
         (self.committed if commit else self.typed).emit()
 
     def _graded(self, written: dict[str, Any]) -> dict[str, Any]:
-        """The values that a material has from its grade alone."""
-        if self._context.model.units == "none" or not library.named_in("materials", written):
-            return {}
-        listed = library.spelled_out("materials", written, self._context.model.units)
-        own = library.find("materials", written["grade"]).values
-        return {key: own.get(key) for key in listed if key in own}
+        return graded(written, self._context.model.units)
 
     def _arrange(self) -> None:
         specs, unfolded = fields_of(self._kind.variant(self._written)), self.more.isChecked()

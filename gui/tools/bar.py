@@ -8,13 +8,14 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QLineEdit, QSizePolicy, QToolButton, QWidget
 
+from ...core.editing.values import measured
 from ...core.errors import InputError
 from ...core.model import units
 from ...core.model.units import Dimension
 from ..panels.editors import Combo, configured, label, number_text, read_number
 from .placing import PlacingTool
 from .sketch import Sketch
-from .typed import FORMS, size_of
+from .typed import FORMS
 
 _NO_MEMBER = "(curve only)"
 _PLANES = {"x-y": 2, "x-z": 1, "y-z": 0}
@@ -136,7 +137,7 @@ class ToolOptions(QWidget):
         try:
             value: Any = None
             if written is not None or name not in ("spacing", "thickness"):
-                value = size_of(self._sketch, written or 0, dimension)
+                value = measured(self._sketch.document.model, written or 0, dimension)
                 if least is not None and value <= least:
                     raise InputError(f"The value must be greater than {least:g}.")
                 if dimension is units.NUMBER and (value % 1 or value > 10_000):

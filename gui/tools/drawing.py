@@ -1,12 +1,14 @@
 """The tools that draw points, curves and regions."""
 
+from typing import Any
+
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPainterPath
 
-from ...core.editing.draft import added
 from ...core.editing.drawing import Pen
 from ...core.editing.faces import Cycle, Faces, fill
+from ...core.editing.values import place_in
 from ...core.errors import InputError
 from ...core.meshing.paths import Path, Paths
 from ...core.model import Model
@@ -16,6 +18,7 @@ from ..viewport.painting import ink, polygon
 from .placing import PlacingTool, SketchTool
 from .sketch import Sketch
 from .snapping import Snap
+from .typed import as_given
 
 _MOST_PREVIEWED = 2000
 _SAMPLES = np.linspace(0, 1, 97)
@@ -26,25 +29,13 @@ class CurveTool(PlacingTool):
 
     options: tuple[str, ...] = ("member", "plane", "grid", "join", "place")
     noun = ""
-    shares_coordinates = False
-    """Whether a typed coordinate also belongs to the other new points that have it."""
 
-    def draw(self, pen: Pen, model: Model, places: list[Array]) -> Model:
+    def draw(self, pen: Pen, model: Model, places: list[Any]) -> Model:
         raise NotImplementedError
 
     def make(self, places: list[Array]) -> None:
         model, pen = self.sketch.pen()
-        drawn = self.draw(pen, model, places)
-        typed = [snap for snap in self.snaps if any(isinstance(one, str) for one in snap.written or ())]
-        changes = {}
-        for key in (key for key in (added(model, drawn) if typed else ()) if key[0] == "points"):
-            changes[key] = written = drawn.written(*key)
-            for snap in typed:
-                equal = np.abs(snap.place - drawn.points[key[1]]) * self.view.camera.zoom < 1e-4
-                for axis, text in enumerate(snap.written or ()):
-                    if isinstance(text, str) and (equal[axis] if self.shares_coordinates else equal.all()):
-                        written[axis] = text
-        self.apply(f"Draw {self.noun}", drawn.edit(changes), [])
+        self.apply(f"Draw {self.noun}", self.draw(pen, model, [as_given(model, snap) for snap in self.snaps]), [])
 
     def trial(self, places: list[Array]) -> Path | None:
         """The curve that these places would make, if they make one."""
@@ -63,7 +54,7 @@ class PointTool(CurveTool):
     noun, prompts = "point", ("Point: click or type its place. On a member or an edge it can take a load or a support",)
     options = PlacingTool.options
 
-    def draw(self, pen: Pen, model: Model, places: list[Array]) -> Model:
+    def draw(self, pen: Pen, model: Model, places: list[Any]) -> Model:
         return pen.point(self.document.model, places[0])
 
 
@@ -74,7 +65,7 @@ class LineTool(CurveTool):
         "Line: click or type the next point, or type a length. Enter or the right button starts a new line",
     )
 
-    def draw(self, pen: Pen, model: Model, places: list[Array]) -> Model:
+    def draw(self, pen: Pen, model: Model, places: list[Any]) -> Model:
         return pen.lines(model, places[-2:])
 
     def take(self, snap: Snap) -> None:
@@ -110,7 +101,7 @@ class ArcTool(CurveTool):
         "Arc: now a point on it, such as the crown",
     )
 
-    def draw(self, pen: Pen, model: Model, places: list[Array]) -> Model:
+    def draw(self, pen: Pen, model: Model, places: list[Any]) -> Model:
         return pen.arc(model, places[0], places[-1], places[1])
 
     def measure(self, places: list[Array]) -> str:
@@ -126,7 +117,7 @@ class SplineTool(CurveTool):
         "Spline: the next point. Enter or the right button completes it",
     )
 
-    def draw(self, pen: Pen, model: Model, places: list[Array]) -> Model:
+    def draw(self, pen: Pen, model: Model, places: list[Any]) -> Model:
         return pen.spline(model, places)
 
     def take(self, snap: Snap) -> None:
@@ -154,8 +145,10 @@ class SplineTool(CurveTool):
 class CircleTool(CurveTool):
     noun, prompts = "circle", ("Circle: click or type its centre", "Circle: click a point on it, or type the radius")
 
-    def draw(self, pen: Pen, model: Model, places: list[Array]) -> Model:
-        return pen.circle(model, places[0], float(norm(places[1] - places[0])), self.sketch.normal)
+    def draw(self, pen: Pen, model: Model, places: list[Any]) -> Model:
+        typed = self.snaps[1].distance if self.snaps[1:] else None
+        radius = typed or float(norm(place_in(model, places[1]) - place_in(model, places[0])))
+        return pen.circle(model, places[0], radius, self.sketch.normal)
 
     def shapes(self, places: list[Array]) -> list[Array]:
         return [np.array(places), *super().shapes(places)]
@@ -165,7 +158,7 @@ class CircleTool(CurveTool):
 
 
 class RectangleTool(CurveTool):
-    noun, shares_coordinates = "rectangle", True
+    noun = "rectangle"
     prompts = ("Rectangle: click or type one corner", "Rectangle: now the opposite corner, or type @width, height")
 
     def _diagonal(self, places: list[Array]) -> Array:
@@ -173,8 +166,9 @@ class RectangleTool(CurveTool):
         step = places[1] - places[0]
         return step * (1 - self.sketch.normal) if (np.abs(step) > 1e-9 * norm(step)).all() else step
 
-    def draw(self, pen: Pen, model: Model, places: list[Array]) -> Model:
-        return pen.rectangle(model, places[0], places[0] + self._diagonal(places))
+    def draw(self, pen: Pen, model: Model, places: list[Any]) -> Model:
+        step = self._diagonal([place_in(model, place) for place in places])
+        return pen.rectangle(model, places[0], [places[bool(step[axis])][axis] for axis in range(3)])
 
     def shapes(self, places: list[Array]) -> list[Array]:
         step = self._diagonal(places)

@@ -5,19 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtGui import QPainter
 
-from ...core.editing.copying import replicate
+from ...core.editing.copying import reflection, replicate, steps, turns
 from ...core.editing.draft import added
-from ...core.editing.incidence import curves_of
+from ...core.editing.incidence import curves_of, geometry_of
 from ...core.editing.isometry import Isometry
 from ...core.editing.moving import move
 from ...core.editing.splitting import split
+from ...core.editing.values import Place
 from ...core.errors import InputError, Key
+from ...core.meshing.cell_groups import cell_groups
 from ...core.numerics.arrays import Array, cross, norm
 from ..document.document import GEOMETRY
 from ..viewport.painting import dots, ink, point, segments
 from .placing import PlacingTool
 from .sketch import Sketch
 from .snapping import Snap, Snapper
+from .typed import as_given, step_between
 
 _MOST_GHOSTS = 4000
 
@@ -34,14 +37,21 @@ class ImageTool(PlacingTool):
 
     @property
     def entries(self) -> list[Key] | None:
-        return [key for key in self.document.selection if key[0] in GEOMETRY] or None
+        return [key for key in self.document.selection if key[0] in (*GEOMETRY, "groups", "meshes")] or None
 
     @property
     def hint(self) -> str:
         return f"{self.title} {'the selection' if self.entries else 'the whole model'}: {super().hint}"
 
     def isometries(self, places: list[Array]) -> Sequence[Isometry]:
-        return [Isometry.translation(places[1] - places[0])]
+        return steps(self.document.model, self.step(places), 1)
+
+    def step(self, places: list[Array]) -> Place:
+        """Once both places are taken, it keeps the parameters that they were given with."""
+        return step_between(self.document.model, *self.snaps) if len(self.snaps) == 2 else places[1] - places[0]
+
+    def origin(self, places: list[Array]) -> Place:
+        return as_given(self.document.model, self.snaps[0]) if self.snaps else places[0]
 
     def make(self, places: list[Array]) -> None:
         before = self.document.model
@@ -58,17 +68,28 @@ class ImageTool(PlacingTool):
         self._done()
 
     def _done(self) -> None:
-        self.view.bring_into_view(self.view.shapes.wires.vertices)
+        rims = (cell_groups(mesh).outline[:, 0] for mesh in self.document.model.meshes.values())
+        self.view.bring_into_view(np.concatenate([self.view.shapes.wires.vertices, *rims]))
         self.sketch.finished.emit()
+
+    def _geometry(self) -> list[Key]:
+        try:
+            return geometry_of(self.document.model, self.entries or ())
+        except InputError:
+            return []  # It is reported when the tool acts.
 
     def _outline(self) -> tuple[Array, Array]:
         """The segments and the points of what is acted on."""
         wires, entries = self.view.shapes.wires, self.entries
         if self._ghost is None or self._ghost[0] != (id(wires), entries):
-            curves = set(wires.curves if entries is None else curves_of(self.document.model, entries))
+            model, keys = self.document.model, self._geometry()
+            curves = set(wires.curves if entries is None else curves_of(model, keys))
+            meshes = {model.regions[name].mesh for kind, name in keys if kind == "regions"}
+            rims = [cell_groups(mesh).outline for name, mesh in model.meshes.items() if name in meshes or not entries]
             chosen = np.array([name in curves for name in wires.curves], bool)[wires.curve]
-            points = [self.document.model.points[name] for name in self.document.selected_names("points")]
-            self._ghost = (id(wires), entries), wires.vertices[wires.segments[chosen]], np.reshape(points, (-1, 3))
+            points = [model.points[name] for kind, name in keys if kind == "points"]
+            lines = np.concatenate([wires.vertices[wires.segments[chosen]], *(rim[:, [0, -1]] for rim in rims)])
+            self._ghost = (id(wires), entries), lines, np.reshape(points, (-1, 3))
         return self._ghost[1:]
 
     def paint(self, painter: QPainter) -> None:
@@ -94,7 +115,7 @@ class MoveTool(ImageTool):
     prompts = ("click the place to move from", "click the place to move to, or type @dx, dy")
 
     def make(self, places: list[Array]) -> None:
-        self.apply("Move", move(self.document.model, self.entries, places[1] - places[0]))
+        self.apply("Move", move(self.document.model, self.entries, self.step(places)))
         self._done()
 
 
@@ -109,7 +130,7 @@ class MirrorTool(ImageTool):
         normal = cross(self.sketch.normal, places[1] - places[0])
         if norm(normal) <= 1e-9 * norm(places[1] - places[0]):
             raise InputError("The mirror stands upright on the work plane. Click two places apart in that plane.")
-        return [Isometry.reflection(places[0], normal)]
+        return [reflection(self.document.model, self.origin(places), normal)]
 
 
 class LinearArrayTool(ImageTool):
@@ -117,7 +138,7 @@ class LinearArrayTool(ImageTool):
     prompts = ("click the place to step from", "click where the first copy goes, or type @dx, dy")
 
     def isometries(self, places: list[Array]) -> Sequence[Isometry]:
-        return [Isometry.translation(count * (places[1] - places[0])) for count in range(1, self.sketch.copies + 1)]
+        return steps(self.document.model, self.step(places), self.sketch.copies)
 
 
 class PolarArrayTool(ImageTool):
@@ -127,7 +148,7 @@ class PolarArrayTool(ImageTool):
     def isometries(self, places: list[Array]) -> Sequence[Isometry]:
         count, sweep = self.sketch.sectors, self.sketch.sweep
         angle = sweep / (count if abs(sweep) == 360 else count - 1)
-        return [Isometry.rotation(places[0], self.sketch.normal, number * angle) for number in range(1, count)]
+        return turns(self.document.model, self.origin(places), angle, count - 1, self.sketch.normal)
 
 
 class SplitTool(PlacingTool):

@@ -146,7 +146,9 @@ class PlacingTool(SketchTool):
         """Take a typed place. Returns whether it was understood."""
 
         def take() -> None:
-            snap = typed_place(self.sketch, text, self.anchor, self.at.place if self.at else None)
+            snap = typed_place(
+                self.sketch, text, self.snaps[-1] if self.snaps else None, self.at.place if self.at else None
+            )
             self.take(snap)
             self.view.bring_into_view(snap.place[None])
 

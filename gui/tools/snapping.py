@@ -8,9 +8,10 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from ...core.editing.crossings import crossings
+from ...core.meshing.cell_groups import cell_groups
 from ...core.meshing.paths import Path
 from ...core.model.curves import FullCircle
-from ...core.numerics.arrays import Array, norm
+from ...core.numerics.arrays import Array, norm, unit
 from ...core.results.preview import Wires
 from ..viewport.painting import ink, point, polygon
 from ..viewport.view import View
@@ -21,6 +22,7 @@ _REACH = 10
 _ALIGNED = 6
 _MARKS = {
     "point": [(-6, -6), (6, -6), (6, 6), (-6, 6), (-6, -6)],
+    "node": [(-4, -4), (4, -4), (4, 4), (-4, 4), (-4, -4)],
     "midpoint": [(0, -8), (7, 5), (-7, 5), (0, -8)],
     "quadrant": [(0, -8), (8, 0), (0, 8), (-8, 0), (0, -8)],
     "crossing": [(-6, -6), (6, 6), (0, 0), (6, -6), (-6, 6)],
@@ -38,6 +40,10 @@ class Snap:
     fraction: float = 0.0
     written: list[Any] | None = None
     """A typed place as it was typed."""
+    step: list[Any] | None = None
+    """If the way from the place before was typed, that way."""
+    distance: Any = None
+    """If only a distance from the place before was typed, that distance as it was typed."""
 
     def paint(self, painter: QPainter, view: View) -> None:
         pixel, colour = view.camera.project(self.place), view.theme.colour("accent")
@@ -49,7 +55,7 @@ class Snap:
 
 
 class Snapper:
-    """Tries a point, a crossing, a midpoint, a curve, the normal of the work plane, and then the plane itself."""
+    """Tries a point, a crossing, a midpoint, a curve, a node, the normal of the work plane, and then that plane."""
 
     def __init__(
         self, sketch: Sketch, wires: Wires, points: Collection[str] = (), curves: Collection[str] = ()
@@ -62,7 +68,7 @@ class Snapper:
     def snap(self, pixel: Array, anchor: Array | None = None, free: bool = False) -> Snap | None:
         """The work plane passes through the `anchor`, which is the place before this one."""
         level = self.sketch.level if anchor is None else anchor[self.sketch.normal_axis]
-        found = None if free else self._point(pixel, level) or self.on_curves(pixel, anchor)
+        found = None if free else self._point(pixel, level) or self.on_curves(pixel, anchor) or self._node(pixel)
         found = found or self._on_normal(pixel, anchor, free) or self._on_plane(pixel, anchor, level, free)
         # A second click where the grid has put a point means that point, though it is a little way off.
         if found and not free and (near := self._point(self.camera.project(found.place), level)):
@@ -81,6 +87,18 @@ class Snapper:
         tied = np.flatnonzero(distances < distances.min() + 0.5)
         best = tied[np.abs(points[tied, self.sketch.normal_axis] - level).argmin()]
         return Snap(points[best], "point", self.wires.point_names[best])
+
+    def _node(self, pixel: Array) -> Snap | None:
+        """On the outline of an imported mesh. Its corners come first, or they would be hard to hit among the rest."""
+        for mesh in self.sketch.document.settled.meshes.values():
+            sides = cell_groups(mesh).outline
+            sides = sides[(self._distance(sides, pixel) < _REACH).any(axis=1)]
+            if len(sides):
+                ways = unit(sides[:, -1] - sides[:, 0])
+                turns = (sides[:, None, 0] == sides[:, -1]).all(axis=-1) & (ways @ ways.T < 0.85)
+                places = sides[turns.any(axis=1), 0] if turns.any() else sides.reshape(-1, 3)
+                return Snap(places[self._distance(places, pixel).argmin()], "node")
+        return None
 
     def on_curves(self, pixel: Array, anchor: Array | None = None) -> Snap | None:
         wires = self.wires

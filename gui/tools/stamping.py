@@ -10,7 +10,9 @@ from PySide6.QtGui import QMouseEvent, QPainter
 
 from ...core.editing import attaching
 from ...core.editing.drawing import Pen
+from ...core.editing.incidence import curves_of, local_axes
 from ...core.errors import Key
+from ...core.meshing.paths import Paths
 from ...core.model import Model
 from ...core.numerics.arrays import Array
 from ..document.frames import round_down
@@ -46,6 +48,17 @@ def _force(model: Model, keys: list[Key]) -> tuple[Model, list[Key]]:
     return attaching.load(model, keys, _like_the_last(model, "point", "force"), _like_the_last(model, "line", "force"))
 
 
+def _pressure(model: Model, keys: list[Key]) -> tuple[Model, list[Key]]:
+    """The first pressure on a beam presses from above, though a positive one acts along local y, which is mostly up."""
+    written = _like_the_last(model, "pressure", "value")
+    curves = set(curves_of(model, keys)) - {curve for region in model.regions.values() for curve in region.curves}
+    beam = next((name for name, member in model.members.items() if member.curve in curves), None)
+    if beam and model.space != "axisymmetric" and all(load.type != "pressure" for load in model.loads.values()):
+        side = local_axes(model, beam, Paths(model)[model.members[beam].curve], 0.5)[:, 1]
+        written["value"] *= -1 if side[2 if model.space == "3d" else 1] > 1e-6 else 1
+    return attaching.load(model, keys, None, written)
+
+
 STAMPS = {
     **{
         kind: Stamp(
@@ -60,11 +73,7 @@ STAMPS = {
         lambda model, keys: attaching.load(model, keys, _like_the_last(model, "point", "moment"), None),
         ("points",),
     ),
-    "pressure": Stamp(
-        "Pressure",
-        lambda model, keys: attaching.load(model, keys, None, _like_the_last(model, "pressure", "value")),
-        ("curves",),
-    ),
+    "pressure": Stamp("Pressure", _pressure, ("curves",)),
 }
 
 
@@ -81,7 +90,7 @@ class StampTool(SketchTool):
         where = {
             "force": "click a point, or a member or an edge for a line load (with Shift, a point load there). Set its "
             "value in Properties",
-            "pressure": "click an edge or a member, then set the value in Properties. A negative one pulls",
+            "pressure": "click an edge or a member, then set the value in Properties. The other sign turns it round",
             "moment": "click a point or a place on a member, then set the value in Properties",
             "hinge": "click a joint or a place on a member. Click again to make it rigid",
             "roller": "click a point, a place on a member, or an edge. Click again to turn it",
@@ -92,17 +101,21 @@ class StampTool(SketchTool):
         snapper, model = Snapper(self.sketch, self.view.shapes.wires), self.document.model
         snap = snapper.snap(pixel) if "points" in self.stamp.takes else snapper.on_curves(pixel)
         self.at, self.target = None, None
+        shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
         if snap and snap.kind == "point":
             self.target = ("points", snap.name)
         elif snap and snap.name:
             along = self.name == "force" or any(snap.name in region.curves for region in model.regions.values())
-            along &= not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+            along &= not shifted
             if "curves" in self.stamp.takes and (along or "points" not in self.stamp.takes):
                 self.target = ("curves", snap.name)
             else:
                 self.at = snap
-        elif (key := self.view.pick(pixel)) and key[0] in self.stamp.takes:
-            self.target = key
+        else:
+            node = snap if snap and snap.kind == "node" else None
+            key = None if node and shifted else self.view.pick(pixel)
+            self.target = key if key and key[0] in self.stamp.takes else None
+            self.at = None if self.target else node
         self.view.hover = self.target
         self.view.refresh()
 

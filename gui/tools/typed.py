@@ -1,12 +1,14 @@
 """Places that are typed instead of clicked."""
 
-import re
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from ...core.editing.isometry import mapped
+from ...core.editing.values import measured, parts_of, place_in, written_place
 from ...core.errors import InputError
-from ...core.model import expressions, units
-from ...core.model.units import Dimension
+from ...core.model import Model, units
 from ...core.numerics.arrays import Array, norm, unit
 from ..panels.editors import read_number
 from .sketch import Sketch
@@ -20,49 +22,60 @@ FORMS = """Type a place and press Enter:
 Units and parameters work too: 1200 mm, L/2. With decimal commas, part the numbers with ;"""
 
 
-def _parts(text: str) -> list[str]:
-    if ";" in text:
-        return [re.sub(r"(?<=\d),(?=\d)", ".", part) for part in text.split(";")]
-    if re.fullmatch(r"[-+]?[\d.]+( +[-+]?[\d.]+){1,2}", text):
-        return text.split()
-    return re.split(r",(?![^(]*\))", text)
+def as_given(model: Model, snap: Snap) -> list[Any]:
+    """The three coordinates of a place, as they were typed or as its point has them."""
+    on_point = snap.kind == "point" and snap.name in model.points
+    return written_place(model, snap.written or (snap.name if on_point else snap.place))
 
 
-def size_of(sketch: Sketch, text: object, dimension: Dimension = units.LENGTH) -> float:
-    model = sketch.document.model
-    try:
-        value = expressions.evaluate(text, dimension, model.scope.parameters, model.units)
-    except ValueError as error:
-        raise InputError(f"'{str(text).strip()}' {error}".rstrip(".") + ".") from None
-    if abs(value) > 1e30:
-        raise InputError(f"'{str(text).strip()}' is too large. Check the value and its unit.")
-    return value
+def _stepped(model: Model, start: list[Any], steps: list[Any], factors: Array) -> Snap:
+    """The place start + factor × step along each axis, which goes on depending on the parameters of both."""
+    written, step = _sum(model, start, steps, factors), _sum(model, [0, 0, 0], steps, factors)
+    return Snap(place_in(model, written), written=written, step=step)
 
 
-def typed_place(sketch: Sketch, text: str, anchor: Array | None, cursor: Array | None) -> Snap:
+def _sum(model: Model, first: list[Any], second: list[Any], factors: Array) -> list[Any]:
+    return [
+        mapped(model, pair, [measured(model, one) for one in pair], np.array([[1, factor]]))[0]
+        for *pair, factor in zip(first, second, np.round(factors, 15), strict=True)
+    ]
+
+
+def step_between(model: Model, start: Snap, end: Snap) -> list[Any]:
+    """The vector from one place to another. It keeps their parameters, unless one was just clicked on the plane."""
+    if end.step is not None:
+        return end.step
+    if not all(snap.written or snap.kind == "point" for snap in (start, end)):
+        return (end.place - start.place).tolist()
+    ends = as_given(model, end), as_given(model, start)
+    steps = zip(_sum(model, *ends, -np.ones(3)), np.abs(end.place - start.place), strict=True)
+    return [step if size > 1e-9 * norm(end.place - start.place) else 0 for step, size in steps]
+
+
+def typed_place(sketch: Sketch, text: str, anchor: Snap | None, cursor: Array | None) -> Snap:
     """Two coordinates lie in the work plane. Without an anchor, relative places count from the origin."""
     relative, text = text.strip().startswith("@"), text.strip().removeprefix("@").strip()
-    start = sketch.level * sketch.normal if anchor is None else anchor
-    step, axes = np.zeros(3), sketch.plane_axes
+    model, axes, way = sketch.document.model, sketch.plane_axes, np.zeros(3)
+    start = as_given(model, anchor or Snap(sketch.level * sketch.normal))
     if "<" in text:
-        length, angle = text.split("<", 1)
-        turn = np.radians(size_of(sketch, angle, units.ANGLE))
-        step[axes] = size_of(sketch, length) * np.array([np.cos(turn), np.sin(turn)])
-        return Snap(start + step)
-    parts = _parts(text)
+        length, angle = (read_number(part) for part in text.split("<", 1))
+        turn = np.radians(measured(model, angle, units.ANGLE))
+        way[axes] = np.cos(turn), np.sin(turn)
+        return _stepped(model, start, [length] * 3, way)
+    parts = [read_number(part) for part in parts_of(text)]
     if len(parts) == 1:
         if anchor is None:
             raise InputError("The first place needs its coordinates, such as 0, 0.")
-        aimed = cursor is not None and norm(cursor - anchor) > 0
-        step[axes[0]] = 1
-        return Snap(anchor + size_of(sketch, text) * (unit(cursor - anchor) if aimed else step))
-    count = 3 if sketch.document.model.space == "3d" else 2
+        way[axes[0]] = 1
+        way = unit(cursor - anchor.place) if cursor is not None and norm(cursor - anchor.place) > 0 else way
+        return replace(_stepped(model, start, parts * 3, way), distance=parts[0])
+    count = 3 if model.space == "3d" else 2
     if len(parts) > count:
         raise InputError(f"A place has at most {count} coordinates here. With decimal commas, type it as 1,5; 2.")
-    axes = axes if len(parts) == 2 else [0, 1, 2]
-    place = start.copy()
-    place[axes] = relative * start[axes] + [size_of(sketch, part) for part in parts]
+    if None in parts:
+        raise InputError("A coordinate is missing. Type a number before and after each comma.")
+    typed = dict(zip(axes if len(parts) == 2 else range(3), parts, strict=True))
     if relative:
-        return Snap(place)
-    written = dict(enumerate(place.tolist()[:count])) | dict(zip(axes, map(read_number, parts), strict=True))
-    return Snap(place, written=list(written.values()))
+        return _stepped(model, start, [typed.get(axis, 0) for axis in range(3)], np.ones(3))
+    written = [typed.get(axis, start[axis]) for axis in range(3)]
+    return Snap(place_in(model, written), written=written)

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from arcbeam.core import Model, load
+from arcbeam.core import Model, edit, load, save
 from arcbeam.gui.commands.files import open_file
 from arcbeam.gui.panels.group_contents import GroupContents
 from arcbeam.gui.panels.import_review import ImportReview
 from arcbeam.gui.viewport.quality import QualityLayer
-from foreign_files import ASSEMBLY, PORTAL
+from foreign_files import ASSEMBLY, GMSH_2, PORTAL
 
 
 def review_dialog(user):
@@ -54,6 +54,28 @@ def test_a_deck_is_reviewed_refused_mended_solved_and_saved_beside_its_source(us
     ratio, picture = window.view.devicePixelRatioF(), window.view.picture().astype(int)
     square, triangle = (picture[round(one.y() * ratio), round(one.x() * ratio)] for one in pixels)
     assert np.abs(square - [0xC4, 0xDC, 0xEC]).max() <= 2 < np.abs(triangle - square).max()
+
+
+def test_a_mesh_is_mirrored_at_its_nodes_refined_and_loaded_at_a_node(user, tmp_path):
+    (tmp_path / "in.msh").write_text(GMSH_2, "utf-8")
+    model = load(tmp_path / "in.msh").put("materials", "m", {"E": 100, "nu": 0})
+    save(edit.change(model, [("groups", "all")], material="m", thickness=1), tmp_path / "in.arcbeam")
+    open_file(user.window, tmp_path / "in.arcbeam")
+    user.tool("fixed")
+    user.click_at((0, 0.5, 0))
+    user.press("Esc")
+    user.tool("mirror")
+    user.click_at((2.01, 0.01, 0))
+    assert user.window.view.tool.snaps[0].kind == "node"
+    user.click_at((1.99, 1.01, 0))
+    user.command("refine_mesh")
+    assert len(user.model.meshes["mesh"].nodes) == 27 and user.window.document.undo_stack.count() == 3
+    user.tool("force")
+    user.click_at((2.01, 1.01, 0))
+    user.tool("solve")
+    user.wait()
+    step = user.window.solving.results["run"].steps[0]
+    assert [step.support_force(name)[1] for name in user.model.supports] == pytest.approx([0.5, 0.5])
 
 
 def test_a_drawing_opens_with_its_layers_as_groups(user, tmp_path):

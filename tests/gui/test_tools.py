@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from arcbeam.core import solve
 from arcbeam.gui.tools.bar import ToolOptions
 from PySide6.QtCore import Qt
 
@@ -85,6 +86,32 @@ def test_a_typed_rectangle_follows_its_parameters(user):
     user.enter("0, 0")
     user.enter("2*L, L/2")
     assert [place[:2] for place in user.model.with_parameters(L=4).points.values()] == [(0, 0), (8, 0), (8, 2), (0, 2)]
+
+
+def test_typed_steps_radii_and_copies_follow_their_parameters(user):
+    start(user)
+    user.command("add_parameter")
+    for tool, texts in (
+        ("draw_line", ("1, 0", "@L, 1", "(L) < 90")),
+        ("draw_circle", ("0, 5", "(L/3)")),
+        ("copy_to", ("0, 0", "@2*L, 0")),
+    ):
+        user.tool(tool)
+        for text in texts:
+            user.enter(text)
+    longer = user.model.with_parameters(L=6)
+    places = [(1, 0), (7, 1), (7, 7), (0, 5)]
+    assert {place[:2] for place in longer.points.values()} == {(x + dx, y) for x, y in places for dx in (0, 12)}
+    assert longer.curves["circle1"].radius == 2
+
+
+@pytest.mark.parametrize("ends", [((0, 2), (4, 2)), ((4, 2), (0, 2))])
+def test_the_first_pressure_on_a_beam_presses_down(user, ends):
+    start(user)
+    for tool, places in (("draw_line", ends), ("fixed", ends[:1]), ("pressure", [(1, 2)])):
+        user.tool(tool)
+        click(user, *places)
+    assert solve(user.model)["static"].steps[0].reaction("A")[1] == pytest.approx(1000 * 0.1 * 4)
 
 
 def test_splines_and_the_current_section(user):

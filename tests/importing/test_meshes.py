@@ -127,9 +127,8 @@ def test_renaming_and_deleting_keep_the_model_sound(squares):
         solve(squares.put("regions", "twin", squares.written("regions", "soft + all")))
     with pytest.raises(InputError, match="only takes supports and loads"):
         solve(squares.put("members", "m", {"curve": "left"}))
-    for edit in (lambda: splitting.split(squares, "left"), lambda: copying.linear_array(squares, None, [5, 0])):
-        with pytest.raises(InputError, match="imported mesh cannot"):
-            edit()
+    with pytest.raises(InputError, match="imported mesh cannot"):
+        splitting.split(squares, "left")
 
 
 @pytest.mark.parametrize(

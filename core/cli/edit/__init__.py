@@ -1,0 +1,82 @@
+"""Change a model: draw, copy, mirror, split, support, load, set fields and more."""
+
+import argparse
+import re
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ...errors import InputError, singular
+from ...formats.importing.suffixes import is_foreign
+from ...formats.model_file import load, save
+from ...model import Model, checks
+from ...model.collections import COLLECTIONS
+from .. import DONE
+from .actions import ACTIONS
+from .reading import Arguments, listed
+
+_FORMS = """values:
+  PLACE        coordinates such as 4,3 or "L/2, 1200 mm", or the name of a point
+  ENTRY        a name such as M1; members:M1 where several entries share it; or a pattern such as "members:*"
+  FIELD=VALUE  a key of the model file, such as "section=IPE 300", force=0,-10 or releases.end=rz
+
+Numbers take units and parameters. The file is changed in place unless --output is given; an error changes nothing."""
+
+
+class _ActionParser(argparse.ArgumentParser):
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """A leading space keeps a value such as -3,0 or -L,0 from being taken for an option."""
+        return super().parse_known_args([re.sub(r"^(?=-[^-])(?!-[a-z]$)", " ", word) for word in args], namespace)
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.formatter_class, parser.epilog = (
+        argparse.RawDescriptionHelpFormatter,
+        f"{_FORMS}\nEach action has its own --help.",
+    )
+    parser.add_argument("model", metavar="MODEL", help="a model file")
+    actions = parser.add_subparsers(
+        title="actions", dest="action", metavar="ACTION", required=True, parser_class=_ActionParser
+    )
+    for name, (function, example, options) in ACTIONS.items():
+        text = str(function.__doc__)
+        action = actions.add_parser(
+            name,
+            help=text.split(". ")[0].rstrip("."),
+            description=text,
+            epilog=f"example:\n  arcbeam edit frame.arcbeam {name} {example}\n\n{_FORMS}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        for option, settings in options:
+            action.add_argument(option, **settings)
+        action.add_argument("--output", metavar="MODEL", help="write to this file instead")
+
+
+def _differences(before: Model, after: Model) -> Iterable[str]:
+    """The names of new entries are what the next command needs."""
+    found: dict[tuple[str, str], list[str]] = {}
+    for collection in (one for one in COLLECTIONS if not after.same(before, one)):
+        for name in dict.fromkeys([*before.entries(collection), *after.entries(collection)]):
+            old, new = (one.written(collection, name) if (collection, name) in one else None for one in (before, after))
+            if old != new:
+                verb = "Added" if old is None else "Removed" if new is None else "Changed"
+                found.setdefault((verb, collection), []).append(name)
+    for (verb, collection), names in sorted(found.items(), key=lambda item: item[0][0]):
+        yield f"{verb} {collection if names[1:] else singular(collection)} {listed(names)}"
+
+
+def run(arguments: Arguments) -> int:
+    target = arguments.output or arguments.model
+    if not arguments.output and is_foreign(Path(target)):
+        raise InputError(f"{target} is only ever read. Give --output MODEL.arcbeam.")
+    before = load(arguments.model)
+    after = ACTIONS[arguments.action][0](before, arguments)
+    if after != before or arguments.output:
+        save(after, target)
+    print(*(list(_differences(before, after)) or ["Nothing changed."]), sep="\n")
+    if problems := checks.problems(after):
+        known = set(checks.problems(before))
+        if new := [problem for problem in problems if problem not in known]:
+            print(f"Warning: the model cannot be solved like this.\n{InputError(new)}", file=sys.stderr)
+    return DONE

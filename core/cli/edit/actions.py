@@ -1,0 +1,300 @@
+"""What `arcbeam edit` can do. Each action only hands its arguments to an edit."""
+
+import sys
+from collections.abc import Callable
+from typing import Any, get_args
+
+from ... import edit
+from ...editing import changing, choosing
+from ...editing.attaching import SupportKind
+from ...editing.columns import Written
+from ...editing.delimited import AmbiguousDecimals, read_number
+from ...editing.incidence import curves_of, geometry_of
+from ...editing.merging import merge
+from ...editing.values import measured, parts_of
+from ...errors import InputError
+from ...formats.entry_tables import import_table
+from ...meshing.halving import outline_caution
+from ...model import Model, units
+from ...model.collections import COLLECTIONS
+from ...model.meshes import PLACES
+from ..entries import TABLES
+from .reading import Arguments, count_of, current, entries_and_fields, part, pen_and_places, place, targets, vector
+
+Option = tuple[str, dict[str, Any]]
+Run = Callable[[Model, Arguments], Model]
+ACTIONS: dict[str, tuple[Run, str, tuple[Option, ...]]] = {}
+
+
+def _action(name: str, example: str, *options: Option) -> Callable[[Run], Run]:
+    """Declares an action. The function's docstring is its help."""
+
+    def declared(function: Run) -> Run:
+        ACTIONS[name] = function, example, options
+        return function
+
+    return declared
+
+
+def _option(name: str, metavar: str, text: str, **more: Any) -> Option:
+    return name, {"metavar": metavar, "help": text, "type": str.strip} | more
+
+
+def _flag(name: str, text: str) -> Option:
+    return name, {"action": "store_true", "help": text}
+
+
+def _entries(text: str, nargs: str | int = "+") -> Option:
+    return _option("entries", "ENTRY", text, nargs=nargs)
+
+
+def _places(count: str | int, text: str) -> Option:
+    return _option("places", "PLACE", text, nargs=count)
+
+
+_MATERIAL = _option("--material", "NAME", "of the model or the library; needed unless the model has just one")
+_PEN = (
+    _option("--section", "NAME", "of the model or the library; needed unless the model has just one"),
+    _MATERIAL,
+    _option("--thickness", "SIZE", "instead of a section, in an axisymmetric model"),
+    _flag("--curves-only", "make no members"),
+    _flag("--join", "join the new curves to those that they cross"),
+)
+_PART = _entries("points, curves, members, regions or groups; by default the whole model", "*")
+_NO_LOADS = _flag("--no-loads", "leave supports and loads behind")
+_FIELDS = _option("fields", "FIELD=VALUE", "as in the model file; an empty value removes the field", nargs="+")
+
+
+@_action("point", "3,0 L/2,0", _places("+", "one for each point"))
+def _point(model: Model, arguments: Arguments) -> Model:
+    """Put points. One that lies on a member is joined to it."""
+    for text in arguments.places:
+        model = edit.Pen().point(model, place(model, text))
+    return model
+
+
+@_action("line", '0,0 0,4 6,4 --section "IPE 300" --material S355', _places("+", "two or more"), *_PEN)
+def _line(model: Model, arguments: Arguments) -> Model:
+    """Draw lines from each place to the next."""
+    pen, model, places = pen_and_places(model, arguments)
+    return pen.lines(model, places)
+
+
+@_action("arc", "0,0 3,2 6,0", _places(3, "the start, a place on the arc, and the end"), *_PEN)
+def _arc(model: Model, arguments: Arguments) -> Model:
+    """Draw an arc through three places."""
+    pen, model, places = pen_and_places(model, arguments)
+    return pen.arc(model, *places)
+
+
+@_action("spline", "0,0 2,1 4,0 6,1", _places("+", "in order; repeat the first to close it"), *_PEN)
+def _spline(model: Model, arguments: Arguments) -> Model:
+    """Draw a smooth curve through places."""
+    pen, model, places = pen_and_places(model, arguments)
+    return pen.spline(model, places)
+
+
+@_action(
+    "circle",
+    '2,1 --radius "250 mm"',
+    _places(1, "the centre"),
+    _option("--radius", "SIZE", "the radius", required=True),
+    _option("--normal", "X,Y,Z", "of its plane; default 0,0,1", default="0,0,1"),
+    *_PEN,
+)
+def _circle(model: Model, arguments: Arguments) -> Model:
+    """Draw a circle."""
+    pen, model, places = pen_and_places(model, arguments)
+    return pen.circle(model, places[0], read_number(arguments.radius), vector(arguments.normal))
+
+
+@_action("rectangle", "0,0 4,2 --curves-only", _places(2, "opposite corners"), *_PEN)
+def _rectangle(model: Model, arguments: Arguments) -> Model:
+    """Draw a rectangle along the global axes."""
+    pen, model, places = pen_and_places(model, arguments)
+    return pen.rectangle(model, *places)
+
+
+@_action(
+    "fill",
+    '0.5,0.5 --thickness "10 mm"',
+    _places(1, "inside the loop"),
+    _option("--thickness", "SIZE", "of the region", required=True),
+    _MATERIAL,
+    _flag("--keep-members", "keep the members along its edges, as stiffeners"),
+)
+def _fill(model: Model, arguments: Arguments) -> Model:
+    """Make a region of a closed loop, with the loops inside it as holes."""
+    model, material = current(model, "materials", arguments.material)
+    inside = place(model, arguments.places[0])
+    return edit.fill(model, inside, material, read_number(arguments.thickness), arguments.keep_members)
+
+
+@_action("move", "B C --by 0,0.5", _PART, _option("--by", "X,Y[,Z]", "the shift", required=True))
+def _move(model: Model, arguments: Arguments) -> Model:
+    """Shift entries. Curves that stay attached are stretched."""
+    return edit.move(model, part(model, arguments), vector(arguments.by))
+
+
+@_action(
+    "copy",
+    "--by 6,0 --copies 3",
+    _PART,
+    _option("--by", "X,Y[,Z]", "the step from each copy to the next", required=True),
+    _option("--copies", "N", "how many are added; default 1", default="1"),
+    _NO_LOADS,
+)
+def _copy(model: Model, arguments: Arguments) -> Model:
+    """Add a copy, or a row of copies."""
+    step, copies = vector(arguments.by), count_of(model, arguments.copies)
+    return edit.linear_array(model, part(model, arguments), step, copies, not arguments.no_loads)
+
+
+@_action(
+    "polar",
+    "--centre 0,0 --angle 60 --copies 5",
+    _PART,
+    _option("--centre", "PLACE", "a place on the axis", required=True),
+    _option("--angle", "DEGREES", "from each copy to the next, right-handed about the axis", required=True),
+    _option("--copies", "N", "how many are added; default 1", default="1"),
+    _option("--axis", "X,Y,Z", "default 0,0,1", default="0,0,1"),
+    _NO_LOADS,
+)
+def _polar(model: Model, arguments: Arguments) -> Model:
+    """Add copies that are turned about an axis."""
+    turn = place(model, arguments.centre), arguments.angle, count_of(model, arguments.copies), vector(arguments.axis)
+    return edit.polar_array(model, part(model, arguments), *turn, not arguments.no_loads)
+
+
+@_action(
+    "mirror",
+    "--origin 3,0 --normal 1,0",
+    _PART,
+    _option("--origin", "PLACE", "a place on the mirror", required=True),
+    _option("--normal", "X,Y[,Z]", "the direction across the mirror", required=True),
+    _NO_LOADS,
+)
+def _mirror(model: Model, arguments: Arguments) -> Model:
+    """Add the mirror image."""
+    plane = place(model, arguments.origin), vector(arguments.normal)
+    return edit.mirror(model, part(model, arguments), *plane, not arguments.no_loads)
+
+
+@_action(
+    "split",
+    "M2 --at 1/3",
+    _entries("members or curves"),
+    _option("--at", "FRACTIONS", "of the length, such as 0.25,0.6"),
+    _option("--parts", "N", "equal parts instead; default 2"),
+)
+def _split(model: Model, arguments: Arguments) -> Model:
+    """Cut members or curves into pieces."""
+    if arguments.at and arguments.parts:
+        raise InputError("Give --at or --parts, not both.")
+    parts = count_of(model, arguments.parts or "2")
+    fractions = [measured(model, one, units.NUMBER) for one in parts_of(arguments.at)] if arguments.at else []
+    keys = choosing.chosen(model, arguments.entries, ("curves", "members", "groups"))
+    for curve in curves_of(model, geometry_of(model, keys)):
+        model = edit.split(model, curve, fractions or [one / parts for one in range(1, parts)])
+    return model
+
+
+@_action("merge", "M2 M3", _entries("members or curves; or points, of which the last stays"))
+def _merge(model: Model, arguments: Arguments) -> Model:
+    """Make one of several points, or of members that continue each other."""
+    return merge(model, targets(model, arguments.entries))
+
+
+@_action("join", "M1 M2", _entries("members, curves or groups; by default all", "*"))
+def _join(model: Model, arguments: Arguments) -> Model:
+    """Join curves where they cross."""
+    keys = choosing.chosen(model, arguments.entries, ("curves", "members", "groups"))
+    return edit.join_crossings(model, keys or None)
+
+
+@_action("refine-mesh", "", _entries("regions or meshes; by default all", "*"))
+def _refine_mesh(model: Model, arguments: Arguments) -> Model:
+    """Cut each element of an imported mesh into four."""
+    model = edit.refine_mesh(model, choosing.chosen(model, arguments.entries, ("regions", "meshes")) or None)
+    if caution := outline_caution(model):
+        print(f"Note: {caution}", file=sys.stderr)
+    return model
+
+
+@_action(
+    "support",
+    "pinned A D",
+    _option("kind", "KIND", "fixed, pinned or roller", choices=get_args(SupportKind)),
+    _entries("points, edges, members or groups"),
+)
+def _support(model: Model, arguments: Arguments) -> Model:
+    """Put supports, in place of any that are there."""
+    return edit.support(model, targets(model, arguments.entries), arguments.kind)[0]
+
+
+@_action("load", "M2 force=0,-10 case=live", _entries("points, members, edges or groups"), _FIELDS)
+def _load(model: Model, arguments: Arguments) -> Model:
+    """Put a point load on points, or a line load or another `type` on members and edges."""
+    texts, fields = entries_and_fields(arguments)
+    keys = targets(model, texts)
+    usual = "line" if curves_of(model, geometry_of(model, keys)) else "point"
+    if fields.get("type") == "gravity" or fields.keys() & PLACES.keys():
+        raise InputError("This puts a load on the entries that it is given. For any other, use `add loads:NAME`.")
+    written = changing.with_fields(Written(model), ("loads", "new"), {"type": usual}, fields)
+    if written["type"] == "point" and not written.keys() & {"force", "moment"}:
+        raise InputError("A point load needs a force or a moment, as in force=0,-10.")
+    return edit.load(model, keys, *((written, None) if written["type"] == "point" else (None, written)))[0]
+
+
+@_action("hinge", "C", _entries("points, or members for both their ends"))
+def _hinge(model: Model, arguments: Arguments) -> Model:
+    """Make hinges, or make rigid those that are hinges."""
+    return edit.toggle_hinges(model, targets(model, arguments.entries))
+
+
+@_action("add", "analyses:service type=static", _entries("COLLECTION:NAME", 1), _FIELDS)
+def _add(model: Model, arguments: Arguments) -> Model:
+    """Add an entry of any kind."""
+    texts, fields = entries_and_fields(arguments)
+    if texts[1:]:
+        raise InputError(f"'{texts[1]}' is not FIELD=VALUE. Put a value that has spaces in quotes.")
+    if not (key := choosing.key_of(texts[0]))[0]:
+        raise InputError(f"Write COLLECTION:{key[1]}, with one of {', '.join(COLLECTIONS)}.")
+    return changing.add(model, key, fields)
+
+
+@_action("set", '"members:*" "section=IPE 330"', _entries("of any kind; a group stands for what it holds"), _FIELDS)
+def _set(model: Model, arguments: Arguments) -> Model:
+    """Give entries the same values. A point has x, y and z, and a parameter has a value."""
+    texts, fields = entries_and_fields(arguments)
+    return edit.change(model, choosing.chosen(model, texts), **fields)
+
+
+@_action("rename", "M2 rafter", _entries("one entry", 1), _option("name", "NAME", "its new name"))
+def _rename(model: Model, arguments: Arguments) -> Model:
+    """Rename an entry wherever it is used."""
+    key, *others = choosing.chosen(model, arguments.entries)
+    if others:
+        raise InputError(f"'{arguments.entries[0]}' names {len(others) + 1} entries. Name one.")
+    return model.rename(*key, arguments.name)
+
+
+@_action("delete", "M2 loads:wind", _entries("of any kind"))
+def _delete(model: Model, arguments: Arguments) -> Model:
+    """Delete entries, with what is built on them."""
+    return edit.delete(model, choosing.chosen(model, arguments.entries))
+
+
+@_action(
+    "table",
+    "points survey.csv",
+    _option("table", "TABLE", ", ".join(TABLES), choices=TABLES),
+    _option("file", "FILE", "with tabs, semicolons or commas, as `arcbeam entries` writes it"),
+    _option("--decimal", "MARK", ". or , for a table that does not show which", choices=(".", ",")),
+)
+def _table(model: Model, arguments: Arguments) -> Model:
+    """Add or change the rows of a table, from a CSV file."""
+    try:
+        return import_table(model, arguments.table.replace("-", " "), arguments.file, arguments.decimal)
+    except AmbiguousDecimals as error:
+        raise InputError(f"{error} Give --decimal . or --decimal ,") from None

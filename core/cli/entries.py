@@ -1,0 +1,30 @@
+"""Write a table of a model's points, members, supports or loads as CSV."""
+
+import argparse
+
+from ..editing.columns import tables_of
+from ..editing.tables import copy_table
+from ..formats.entry_tables import export_table
+from ..formats.model_file import load
+from . import DONE
+from .solve import check_outputs
+
+TABLES = [name.replace(" ", "-") for name in tables_of("3d")]
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "`arcbeam edit MODEL table` reads such a table back."
+    parser.add_argument("model", metavar="MODEL", help="a model file")
+    parser.add_argument("table", metavar="TABLE", choices=TABLES, help=", ".join(TABLES))
+    parser.add_argument("--csv", metavar="FILE", help="write to this file; on the screen, tabs part the cells")
+    parser.add_argument("--decimal", metavar="MARK", choices=(".", ","), default=".", help=". (default) or ,")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    check_outputs(arguments, ("csv",))
+    model, table = load(arguments.model), arguments.table.replace("-", " ")
+    if arguments.csv:
+        export_table(model, table, arguments.csv, arguments.decimal)
+    else:
+        print(copy_table(model, table, decimal=arguments.decimal), end="")
+    return DONE
