@@ -1,11 +1,13 @@
 """The `arcbeam` command: a subcommand, or else the window."""
 
 import argparse
+import atexit
 import gc
 import os
 import sys
 
 from ..core import cli
+from .deferring import defer_unused_modules
 
 
 def use_one_blas_thread() -> None:
@@ -15,8 +17,11 @@ def use_one_blas_thread() -> None:
 
 def main(argv: list[str] | None = None) -> int:
     use_one_blas_thread()
+    defer_unused_modules()
     argv = sys.argv[1:] if argv is None else argv
     if argv and argv[0] in cli.COMMANDS:
+        # Otherwise Python takes a large model apart before it exits, which is a tenth of the time of solving it.
+        atexit.register(gc.freeze)
         return cli.main(argv)
     from importlib.metadata import version
 

@@ -180,8 +180,8 @@ def follower_share(system: System, state: State) -> float:
 
     It is all but zero for a pressure on a ring, or on an arch that is held at its ends.
     """
-    reduction, assemble = system.constraints.at(state.values), system.constraints.pattern.assemble
-    loads = reduction.matrix(assemble(system.external(state.values, state.factors)[1]))
+    reduction = system.constraints.at(state.values)
+    loads = reduction.matrix(system.external(state.values, state.factors)[1])
     skew = system.constraints.with_values(loads.data - symmetric_part(loads).data)
     parts = (
         (block.dofs, block.material_stiffness(block.kinematics(state.values[block.dofs]), block.law.moduli))
@@ -189,7 +189,7 @@ def follower_share(system: System, state: State) -> float:
     )
     vector, share = np.random.default_rng(0).standard_normal(skew.shape[0]), 0.0
     try:
-        elastic = system.solver.factor(reduction.matrix(assemble(parts)))
+        elastic = system.solver.factor(reduction.matrix(parts))
         for _ in range(6):
             vector = elastic.solve(force := skew @ vector)
             share = float(np.sqrt(abs(vector @ force)))

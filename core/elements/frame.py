@@ -5,6 +5,7 @@ twist asin ½(a₃·b₂ − a₂·b₃), and the end rotations asin(e·a₃), �
 """
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -14,8 +15,10 @@ from ..numerics.arrays import (
     IDENTITY,
     Array,
     apply,
+    apply_by_kind,
     apply_transposed,
     cross,
+    distinct_rows,
     dot,
     norm,
     outer,
@@ -45,7 +48,7 @@ class Frame(LineBlock):
         tapered = np.array([profile.tapered for profile in mesh.profiles])[lines.profile, None]
         sizes = np.round(np.log(np.stack([self.length, self.member_length], axis=1)), 13)
         keys = np.column_stack([lines.profile, lines.material, sizes, lines.twist, lines.fractions * tapered])
-        _, self._first, self.kind = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        self._first, self.kind = distinct_rows(keys)
         self._section = section = self.constants(SAMPLES, self._first)
         young, shear = self.material("E")[self._first], self.material("shear_modulus")[self._first]
         self._twisted = rotations.matrix((lines.twist[self._first, None] * (SAMPLES - 0.5))[..., None] * IDENTITY[0])
@@ -222,16 +225,22 @@ class Frame(LineBlock):
         moments += first_moments(ends[:, 1::2] - rotations.axial(moments))
         return AttachedLoads(self.dofs[load.elements], ends[:, ::2], moments, load.follower, bimoments)
 
-    def _linear_shape(self, ends: Array, forces: Array | None) -> Array:
+    def _linear_shape(self, kind: Any, ends: Array, forces: Array | None) -> Array:
         """Local displacements and rotations (n, samples, 6, columns) from those of the ends (n, 2, 6, columns)."""
-        basis, kind = self.basis, self.kind
+        basis, length = self.basis, self.basis.length[kind]
         rigid = np.repeat(ends[:, :1], len(SAMPLES), axis=1)
-        rigid[:, :, :3] -= (self.length[:, None] * SAMPLES)[..., None, None] * (ACROSS @ ends[:, :1, 3:])
+        rigid[:, :, :3] -= (length[:, None] * SAMPLES)[..., None, None] * (ACROSS @ ends[:, :1, 3:])
         if forces is None:
             forces = basis.statics[kind] @ (basis.tip_stiffness[kind] @ (ends[:, 1] - rigid[:, -1]))[:, None]
-        shape = rigid + spread(self.length, basis.flexibility[kind] @ forces)
+        shape = rigid + spread(length, basis.flexibility[kind] @ forces)
         # What is left over is uniform along the element: thermal strain, and the twist that warping holds back.
         return shape + SAMPLES[:, None, None] * (ends[:, 1:] - shape[:, -1:])
+
+    @cached_property
+    def _unit_shapes(self) -> Array:
+        """The shapes (kinds, samples, 6, 12) that each local unknown gives an element without a load along it."""
+        ends = np.broadcast_to(np.eye(12).reshape(2, 6, 12), (len(self._first), 2, 6, 12))
+        return self._linear_shape(slice(None), ends, None)
 
     def motion(self, local: Array, finite: bool, forces: Array | None = None) -> Motion:
         nodal, along = self.nodal(local), self.axes[:, None, :, 0]
@@ -243,8 +252,11 @@ class Frame(LineBlock):
             rotation, twist = motion.rotation, self._sines(local).strain[:, :, 1]
         else:
             ends = (nodal.reshape(-1, 4, 3) @ self.axes).reshape(-1, 2, 6, 1)
-            turned = None if forces is None else both(self._twisted)[self.kind] @ forces[..., None]
-            shape = self._linear_shape(ends, turned)[..., 0]
+            if forces is None:
+                units = self._unit_shapes.reshape(len(self._first), -1, 12)
+                shape = apply_by_kind(units, self.kind, ends.reshape(-1, 12)).reshape(self.count, -1, 6)
+            else:
+                shape = self._linear_shape(self.kind, ends, both(self._twisted)[self.kind] @ forces[..., None])[..., 0]
             twist = ends[:, 1, 3] - ends[:, 0, 3]
             if self.warping:
                 cubic = (local[:, 12:] * self.length[:, None] - twist) @ hermite_slopes(SAMPLES).T
@@ -258,9 +270,9 @@ class Frame(LineBlock):
 
     def mass(self) -> Array:
         to_local = both(self.axes.mT)
-        ends = np.zeros((self.count, 2, 6, 12))
-        ends[:, 0, :, :6] = ends[:, 1, :, 6:] = to_local
-        shapes = to_local.mT[:, None] @ self._linear_shape(ends, None)
+        ends = np.zeros((self.count, 12, 12))
+        ends[:, :6, :6] = ends[:, 6:, 6:] = to_local
+        shapes = to_local.mT[:, None] @ self._unit_shapes[self.kind] @ ends[:, None]
         mass, rotary = self.inertia(rotary=self.lines.options.shear)
         weighted = np.concatenate([mass[..., None, None] * shapes[:, :, :3], rotary @ shapes[:, :, 3:]], axis=2)
         return self.padded(shapes.reshape(self.count, -1, 12).mT @ weighted.reshape(self.count, -1, 12))

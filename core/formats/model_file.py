@@ -8,6 +8,7 @@ from typing import Any
 from ..errors import InputError
 from ..memory import collecting_rarely
 from ..model import Model
+from ..model.reading import Parsed
 from .files import FilePath, read_text, settle, write_text
 from .importing.suffixes import is_foreign
 
@@ -60,7 +61,7 @@ def parse_model(text: str, name: FilePath = "The text") -> Model:
         raise InputError(f"{name} is nested too deeply, or holds a number of thousands of digits.") from None
     if not isinstance(data, dict) or "arcbeam" not in data:
         raise InputError(f'{name} is not an Arcbeam model: it lacks the key "arcbeam": 1.')
-    return Model(data)
+    return Model(Parsed(data))
 
 
 def _lines(value: Any, levels: int, indent: str) -> str:

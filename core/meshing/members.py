@@ -24,13 +24,17 @@ _SET_OPTIONS = ("shear", "warping", "integration", "hybrid", "penalty", "large_s
 
 @dataclass(frozen=True, eq=False)
 class _Batch:
-    """Members with the same fields and the same places of nodes. `joints` is (members, nodes along them)."""
+    """Members with the same fields and the same places of nodes. `joints` is (members, nodes along them).
+
+    `directions` are the members' tangents where they start.
+    """
 
     names: list[str]
     member: Member
     element: str
     profile: int
     lengths: Array
+    directions: Array
     strand: Strand
     joints: Array
     automatic: bool
@@ -74,15 +78,17 @@ class MemberMesher:
         sets: dict[Any, list[tuple[_Batch, LineSet]]] = {}
         for key, names in groups.items():
             batch = self._single(names[0]) if isinstance(key, str) else self._straight(names)
+            if not isinstance(curves[batch.member.curve], Line):
+                self.mesh.curved += names
             options = (batch.element, *(getattr(batch.member, option) for option in _SET_OPTIONS))
             sets.setdefault(options, []).append((batch, self._elements(batch)))
         spans = {}
         for parts in sets.values():
-            start = 0
+            number, start = len(self.mesh.lines), 0
             for batch, lines in parts:
                 count = len(lines.nodes) // len(batch.names)
                 for name, length in zip(batch.names, batch.lengths.tolist(), strict=True):
-                    spans[name] = MemberSpan(len(self.mesh.lines), start, count, length, batch.automatic)
+                    spans[name] = MemberSpan(number, start, count, length, batch.automatic)
                     start += count
             arrays = [field.name for field in fields(LineSet)][2:]
             joined: dict[str, Any] = {name: np.concatenate([getattr(one, name) for _, one in parts]) for name in arrays}
@@ -122,8 +128,9 @@ class MemberMesher:
     def _straight(self, names: list[str]) -> _Batch:
         member, profile = self._prepared(names[0])
         members = self.model.members
-        points = self.topology.root[np.array([self.topology.ends[members[name].curve] for name in names])]
-        ends = np.array([self.mesh.point_nodes[self.topology.names[point]] for point in points.ravel().tolist()])
+        points = self.topology.end_points([members[name].curve for name in names])
+        used, places = np.unique(points.ravel(), return_inverse=True)
+        ends = np.array([self.mesh.point_nodes[self.topology.names[point]] for point in used.tolist()])[places]
         start, end = self.topology.places[points.T]
         lengths = norm(end - start)
         element = default_element(member, False, self.mesh.profiles[profile], self.resolution)
@@ -136,7 +143,9 @@ class MemberMesher:
         if member.is_truss and inner.size:
             self._slide(joints, np.array([0, intervals]))
         strand = Strand(fractions, joints[0], order)
-        return _Batch(names, member, element, profile, lengths, strand, joints, member.divisions is None)
+        return _Batch(
+            names, member, element, profile, lengths, unit(end - start), strand, joints, member.divisions is None
+        )
 
     def _single(self, name: str) -> _Batch:
         member, profile = self._prepared(name)
@@ -160,7 +169,10 @@ class MemberMesher:
                 hinges = [stop.fraction for stop in stops if stop.active and stop.point >= 0]
                 self._slide(strand.nodes[None], np.abs(fractions - np.array([0, *hinges, 1])[:, None]).argmin(axis=1))
         automatic = member.divisions is None and member.curve not in self.mesh.edges
-        return _Batch([name], member, element, profile, np.array([path.length]), strand, strand.nodes[None], automatic)
+        ends = self.topology.places[self.topology.end_points([member.curve])] if straight else None
+        direction = path.tangent(np.zeros(1)) if ends is None else unit(ends[:, 1] - ends[:, 0])
+        lengths = np.array([path.length])
+        return _Batch([name], member, element, profile, lengths, direction, strand, strand.nodes[None], automatic)
 
     def _along_edge(self, name: str, member: Member) -> tuple[str, Strand]:
         edge, key = self.mesh.edges[member.curve], ("members", name)
@@ -184,16 +196,12 @@ class MemberMesher:
 
     def _triads(self, batch: _Batch, fractions: Array) -> Array:
         """Local axes (members, fractions, 3, 3)."""
-        member, planar = batch.member, self.model.space != "3d"
+        member = batch.member
+        start = start_triads(batch.directions, member.up, self.model.space != "3d", batch.names)
         if isinstance(self.model.curves[member.curve], Line):
-            members, joined = self.model.members, self.topology.ends
-            ends = self.topology.places[np.array([joined[members[name].curve] for name in batch.names])]
-            start = start_triads(unit(ends[:, 1] - ends[:, 0]), member.up, planar, batch.names)
             triads = np.broadcast_to(start[:, None], (len(start), len(fractions), 3, 3))
         else:
-            path = self.topology.paths[member.curve]
-            start = start_triads(path.tangent(np.zeros(1)), member.up, planar, batch.names)
-            triads = (path.transport(fractions) @ start)[None]
+            triads = (self.topology.paths[member.curve].transport(fractions) @ start)[None]
         if member.twist:
             triads = triads @ rotations.matrix(np.radians(member.twist) * fractions[:, None] * IDENTITY[0])
         return triads

@@ -36,7 +36,7 @@ class LineSet:
     twist: Array
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class MemberSpan:
     """Where a member's elements are. `automatic` says that the product chose how many."""
 
@@ -138,6 +138,8 @@ class Mesh:
     lines: list[LineSet] = field(default_factory=list)
     areas: list[AreaSet] = field(default_factory=list)
     members: dict[str, MemberSpan] = field(default_factory=dict)
+    curved: list[str] = field(default_factory=list)
+    """The members whose curves are not straight lines."""
     profiles: list[Profile] = field(default_factory=list)
     edges: dict[str, Strand] = field(default_factory=dict)
     edge_lengths: dict[str, float] = field(default_factory=dict)

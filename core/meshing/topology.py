@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from ..errors import InputError
 from ..model import Model
 from ..model.curves import Line
 from ..model.loads import LineLoad
-from ..numerics.arrays import dot, norm
+from ..numerics.arrays import Array, dot, norm
 from ..numerics.neighbours import pairs_within
 from .cell_groups import cell_groups
 from .paths import TOLERANCE, Paths
@@ -46,13 +47,14 @@ class Topology:
         while (self.root != self.root[self.root]).any():
             self.root = self.root[self.root]
         roots = [*self.root.tolist(), -1]
-        self.ends = {curve: (roots[start], roots[end]) for curve, (start, end) in self.ends.items()}
+        if found:
+            self.ends = {curve: (roots[start], roots[end]) for curve, (start, end) in self.ends.items()}
         for curve in (name for name, (start, end) in self.ends.items() if start == end):
             if isinstance(model.curves[curve], Line):
                 text = "It is so short beside a curve that it meets that its ends count as one point. Delete it."
                 raise InputError(text, ("curves", curve))
         inner = {(curve, roots[point]): place for curve, place, point in found if min(place, 1 - place) > TOLERANCE}
-        self.curve_ends = {point for ends in self.ends.values() for point in ends} - {-1}
+        self.curve_ends = {*chain.from_iterable(self.ends.values())} - {-1}
         self.supported = self._roots_of("supports")
         shared = {point for point, count in Counter(point for _, point in inner).items() if count > 1}
         self.active = self.curve_ends | self.supported | self._roots_of("loads") | shared
@@ -66,9 +68,13 @@ class Topology:
                 if TOLERANCE < fraction < 1 - TOLERANCE:
                     self._add_stop(load.on, Stop(fraction, -1, True))
 
+    def end_points(self, curves: list[str]) -> Array:
+        """`ends` as an array (curves, 2)."""
+        return np.fromiter(chain.from_iterable(map(self.ends.__getitem__, curves)), int).reshape(-1, 2)
+
     def _roots_of(self, collection: str) -> set[int]:
         names = (getattr(entry, "at", None) for entry in getattr(self.model, collection).values())
-        return {int(self.root[self.number[name]]) for name in names if name in self.number}
+        return {*self.root[[self.number[name] for name in names if name in self.number]].tolist()}
 
     def _on_nodes(self, mesh: str) -> dict[int, int]:
         """Where nodes coincide, as across a crack, a point must have the name of the one that it means."""
@@ -90,13 +96,14 @@ class Topology:
         """(curve, fraction, point) for every point on a curve, other than the two that it is said to end at."""
         found = []
         lines = []
-        entries = self.model.curves
+        entries, number = self.model.curves, self.number
         for name in curves:
-            through = entries[name].through
-            self.ends[name] = (self.number[through[0]], self.number[through[-1]]) if through else (-1, -1)
-            if isinstance(entries[name], Line):
+            if type(curve := entries[name]) is Line:
+                self.ends[name] = number[curve.points[0]], number[curve.points[1]]
                 lines.append(name)
                 continue
+            through = curve.through
+            self.ends[name] = (number[through[0]], number[through[-1]]) if through else (-1, -1)
             path = self.paths[name]
             margin = 0.01 * path.length
             low, high = path.polyline.min(axis=0) - margin, path.polyline.max(axis=0) + margin
@@ -107,7 +114,7 @@ class Topology:
         return found + self._on_lines(lines)
 
     def _on_lines(self, lines: list[str]) -> list[tuple[str, float, int]]:
-        ends = np.array([self.ends[name] for name in lines], int).reshape(-1, 2)
+        ends = self.end_points(lines)
         start, chord = self.places[ends[:, 0]], self.places[ends[:, 1]] - self.places[ends[:, 0]]
         lengths = norm(chord)
         for index in np.flatnonzero(lengths <= 2e-12 * np.abs(start).max(axis=1, initial=0)):

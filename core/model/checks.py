@@ -7,7 +7,7 @@ from ..errors import InputError, Key, Problem, singular, suggestion
 from .analyses import Envelope, Modal, Static
 from .collections import COLLECTIONS
 from .curves import FullCircle, Helix
-from .fields import OUT_OF_PLANE, references
+from .fields import OUT_OF_PLANE, mentions, references
 from .import_checks import imported, omissions
 from .loads import Gravity, Temperature
 from .members import Member
@@ -48,6 +48,8 @@ def _unknown_names(model: Model) -> Iterator[Problem]:
     on_groups = model.placed_on_groups()
     del known["studies"]  # A study is checked when it is run, and keeps nothing else from being solved.
     for collection, entries in known.items():
+        if all(known[target].keys() >= {*names} for target, names in mentions(entries.values())):
+            continue
         for name, entry in entries.items():
             for field, target, other in references(entry):
                 if other not in known[target] and on_groups.get((collection, name)) != (field, other):

@@ -1,8 +1,10 @@
 """The collections of a model, and how one written entry becomes a validated one."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from itertools import groupby
+from operator import methodcaller
 from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
@@ -117,6 +119,23 @@ def read_entry(key: Key, written: Any, scope: Scope) -> Any:
         raise InputError(_problem(key, kind, detail) for detail in details if detail["loc"] not in inner) from None
     except ValueError as error:
         raise InputError(str(error), key) from None
+
+
+def read_alike(collection: str, entries: Iterable[Any], scope: Scope) -> list[Any] | None:
+    """Validate many entries with few calls. None if any is wrong: `read_entry` then says why."""
+    known, found = COLLECTIONS[collection], []
+    try:
+        if collection == "points":
+            return list(map(partial(_position_reader().validator.validate_python, context=scope), entries))
+        if {*map(type, entries)} != {dict}:
+            return None
+        tagged = known.tag or len(known.variants) == 1
+        for _, run in groupby(entries, methodcaller("get", known.tag) if tagged else known.kind):
+            alike = list(run)
+            found += map(partial(known.kind(alike[0]).__pydantic_validator__.validate_python, context=scope), alike)
+    except (ValueError, RecursionError):
+        return None
+    return found
 
 
 def read_fields(kind: type[Kind], written: Mapping[str, Any], scope: Scope) -> Kind:

@@ -2,10 +2,11 @@
 
 import math
 import types
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import repeat
+from itertools import chain, groupby, repeat
+from operator import attrgetter
 from typing import Annotated, Any, ClassVar, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetCoreSchemaHandler, ValidationInfo
@@ -308,3 +309,17 @@ def references(entry: Any) -> Iterator[tuple[str, str, str]]:
         elif value is not None:
             for collection, name in _names(value, spec.shape):
                 yield spec.name, collection, name
+
+
+def mentions(entries: Iterable[Any]) -> Iterator[tuple[str, Iterable[str]]]:
+    """What `references` finds in all these entries, as (collection, names), and many times as fast."""
+    for kind, run in groupby(entries, type):
+        alike = list(run)
+        for spec in _naming_fields(kind) if issubclass(kind, Entry) else ():
+            values, shape = [one for one in map(attrgetter(spec.name), alike) if one is not None], spec.shape
+            if shape.kind == "name":
+                yield shape.collection, values
+            elif shape.item is not None and shape.item.kind == "name":
+                yield shape.item.collection, chain.from_iterable(values)
+            else:
+                yield from ((collection, [name]) for value in values for collection, name in _names(value, shape))

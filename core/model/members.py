@@ -93,7 +93,8 @@ class Member(Entry):
 
     @model_validator(mode="after")
     def _takes_its_options(self) -> Self:
-        for name in sorted(self.model_fields_set & _FOREIGN[self.element]):
+        given, foreign = self.__pydantic_fields_set__, _FOREIGN[self.element]
+        for name in () if given.isdisjoint(foreign) else sorted(given & foreign):
             if getattr(self, name) != fields_of(Member)[name].default:
                 takers = ", ".join(element for element, taken in OPTIONS.items() if element and name in taken)
                 raise ValueError(f"'{name}' is an option of {takers}. Choose such an element, or leave it out")

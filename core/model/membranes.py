@@ -8,7 +8,6 @@ from .fields import absent_motions
 from .members import MEMBRANES, Member
 from .model import Model
 
-_MEMBRANE_FIELDS = ("thickness", "fibre_angle")
 _LAW_NAMES = {"neo_hookean": "neo-Hookean", "orthotropic": "orthotropic"}
 
 
@@ -30,16 +29,16 @@ def membrane_problems(model: Model) -> Iterator[Problem]:
 def _outside(model: Model) -> Iterator[Problem]:
     remedy = "Set the model's 'space' to axisymmetric, or"
     for name, member in model.members.items():
-        key = ("members", name)
         if member.element in MEMBRANES:
             text = f"A membrane ({member.element}) has no meaning in a {model.space} model."
-            yield Problem(f"{text} {remedy} choose another element.", key, "element")
-        elif field := next((field for field in _MEMBRANE_FIELDS if getattr(member, field)), None):
-            yield Problem(f"Only a membrane has a '{field}'. {remedy} remove it.", key, field)
-    for collection in ("members", "regions"):
+            yield Problem(f"{text} {remedy} choose another element.", ("members", name), "element")
+        elif member.thickness or member.fibre_angle:
+            field = "thickness" if member.thickness else "fibre_angle"
+            yield Problem(f"Only a membrane has a '{field}'. {remedy} remove it.", ("members", name), field)
+    laws: dict[str | None, str] = {name: one.law for name, one in model.materials.items() if one.law != "elastic"}
+    for collection in ("members", "regions") if laws else ():
         for name, entry in model.entries(collection).items():
-            law = model.materials[entry.material].law if entry.material else "elastic"
-            if law != "elastic" and entry.element not in MEMBRANES:
+            if (law := laws.get(entry.material)) and entry.element not in MEMBRANES:
                 text = f"Its material '{entry.material}' is {_LAW_NAMES[law]} ('law': {law}), which only a membrane can"
                 yield Problem(f"{text} be. Choose an elastic material.", (collection, name), "material")
 

@@ -2,76 +2,28 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
 from types import MappingProxyType
 from typing import Any, get_args
 
 from ..errors import InputError, Key, Problem, singular, suggestion
 from . import expressions
 from .analyses import Analysis
-from .collections import COLLECTIONS, read_entry, written_shape
+from .collections import COLLECTIONS, read_alike, read_entry, written_shape
 from .curves import Curve
-from .expressions import Value
 from .fields import Scope, Shape, Space, references, transformed
 from .loads import Load
 from .materials import Material
 from .members import Member
 from .meshes import Group, Omission, PlaneMesh, Share, group_of, shares_of
+from .reading import Parsed, are_names, check_name, copied, evaluated_parameters
 from .regions import Region
 from .sections import Section
 from .supports import Support
 from .units import UnitSystem
 
 FORMAT_VERSION = 1
-LONGEST_NAME = 200
-DEEPEST_NESTING = 20
 _SETTINGS: dict[str, Any] = {"title": "", "units": "none", "space": "3d"}
 _PLACED = ("supports", "loads")
-_PLAIN = (str, float, int, bool, type(None))
-
-
-def _copied(data: Any, depth: int = 0) -> Any:
-    """A private copy made of dictionaries, lists and plain values, whatever containers the caller used."""
-    if depth > DEEPEST_NESTING:
-        raise InputError(f"The model is nested more than {DEEPEST_NESTING} levels deep, which no entry needs.")
-    if isinstance(data, list | tuple):
-        return [item if type(item) in _PLAIN else _copied(item, depth + 1) for item in data]
-    if isinstance(data, dict | MappingProxyType):
-        return {key: item if type(item) in _PLAIN else _copied(item, depth + 1) for key, item in data.items()}
-    return data.tolist() if hasattr(data, "tolist") else data
-
-
-def _check_name(collection: str, name: Any) -> None:
-    if not isinstance(name, str) or not name.strip() or len(name) > LONGEST_NAME or not name.isprintable():
-        raise InputError(
-            f"{name!r:.60} cannot name a {singular(collection)}. Use 1 to {LONGEST_NAME} printable characters."
-        )
-    if collection == "parameters" and (not name.isidentifier() or name in expressions.RESERVED):
-        remedy = "Start it with a letter, use only letters, digits and _, and avoid pi and the names of functions."
-        raise InputError(f"The name cannot be used in expressions. {remedy}", (collection, name))
-
-
-def _evaluated(written: Mapping[str, Any], units: str) -> dict[str, Value]:
-    if sum(len(text) for text in written.values() if isinstance(text, str)) > expressions.MOST_TEXT:
-        raise InputError(f"The parameters hold more than {expressions.MOST_TEXT:,} characters. Use fewer.")
-    needs = {
-        name: [other for other in expressions.names_in(text) if other in written] for name, text in written.items()
-    }
-    try:
-        order = list(TopologicalSorter(needs).static_order())
-    except CycleError as error:
-        loop = error.args[1]
-        raise InputError(
-            f"It depends on itself: {' → '.join(loop)}. Break the loop.", ("parameters", loop[0])
-        ) from None
-    values: dict[str, Value] = {}
-    for name in order:
-        try:
-            value = expressions.parse(written[name], values, units)
-        except ValueError as error:
-            raise InputError(f"Its value {error}".rstrip(".?") + ".", ("parameters", name)) from None
-        values[name] = value if value.has_unit else Value(value.size, loose=True, has_pi=value.has_pi)
-    return {name: values[name] for name in written}
 
 
 class Model:
@@ -84,7 +36,8 @@ class Model:
     def __init__(self, data: Mapping[str, Any] | None = None, **keys: Any) -> None:
         if not isinstance(data, Mapping | None):
             raise InputError('A model must be an object in braces, such as {"arcbeam": 1, "points": {}}.')
-        given = _copied({**(data or {}), **keys})
+        kept = {*COLLECTIONS} - {"parameters", *keys} if isinstance(data, Parsed) else ()
+        given = {key: value if key in kept else copied(value, 1) for key, value in {**(data or {}), **keys}.items()}
         version = given.pop("arcbeam", FORMAT_VERSION)
         if type(version) is int and version > FORMAT_VERSION:
             raise InputError(f"The model has format {version}, from a newer Arcbeam. Update Arcbeam to open it.")
@@ -100,8 +53,7 @@ class Model:
         self._settings = {key: given.get(key, default) for key, default in _SETTINGS.items()}
         self._check_settings()
         self._written: dict[str, dict[str, Any]] = {name: given.get(name, {}) for name in COLLECTIONS}
-        self._entries: dict[str, dict[str, Any]] = {name: {} for name in COLLECTIONS}
-        self._read(self.keys())
+        self._read_all()
 
     def _check_settings(self) -> None:
         if not isinstance(self.title, str):
@@ -111,17 +63,25 @@ class Model:
                 hint = suggestion(str(value), choices)
                 raise InputError(f"'{key}' cannot be {value!r:.60}.{hint} Choose from {', '.join(choices)}.")
 
-    def _read(self, keys: Iterable[Key], parameters_too: bool = True) -> None:
-        if parameters_too:
-            for name in self._written["parameters"]:
-                _check_name("parameters", name)
-            self._entries["parameters"] = _evaluated(self._written["parameters"], self.units)
+    def _read_all(self) -> None:
+        self._entries: dict[str, dict[str, Any]] = {name: {} for name in COLLECTIONS}
+        self._entries["parameters"] = evaluated_parameters(self._written["parameters"], self.units)
+        scope = self.scope
+        for collection, written in self._written.items():
+            if written and collection != "parameters":
+                if not are_names(written) or (found := read_alike(collection, written.values(), scope)) is None:
+                    copied(self._written)  # This refuses what is nested too deeply to be quoted in a message.
+                    self._read(self.keys())
+                    return
+                self._entries[collection] = dict(zip(written, found, strict=True))
+
+    def _read(self, keys: Iterable[Key]) -> None:
         scope = self.scope
         problems: list[Problem] = []
         for key in keys:
             if key[0] != "parameters" and len(problems) < 1000:
                 try:
-                    _check_name(*key)
+                    check_name(*key)
                     self._entries[key[0]][key[1]] = read_entry(key, self._written[key[0]][key[1]], scope)
                 except InputError as error:
                     problems += error.problems
@@ -259,12 +219,12 @@ class Model:
         if share := self.shares.get((collection, name)):
             return self.written(collection, share.owner) | {share.field: share.place}
         self._require(collection, name)
-        return _copied(self._written[collection][name])
+        return copied(self._written[collection][name])
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of the model's file."""
         collections = {name: entries for name, entries in self._written.items() if entries}
-        return _copied({"arcbeam": FORMAT_VERSION, **self._settings, **collections})
+        return copied({"arcbeam": FORMAT_VERSION, **self._settings, **collections})
 
     def put(self, collection: str, name: str, entry: Any) -> "Model":
         """Add or replace an entry, given as in the model file."""
@@ -289,12 +249,11 @@ class Model:
                 model._written[collection].pop(name, None)
                 model._entries[collection].pop(name, None)
             else:
-                model._written[collection][name] = _copied(written)
+                model._written[collection][name] = copied(written)
         if any(collection == "parameters" for collection, _ in changes):
-            model._entries = {name: {} for name in COLLECTIONS}
-            model._read(model.keys())
+            model._read_all()
         else:
-            model._read((key for key, written in changes.items() if written is not None), parameters_too=False)
+            model._read(key for key, written in changes.items() if written is not None)
         return model
 
     def _ungrouping(self, shares: Iterable[Key]) -> dict[Key, Any]:
@@ -336,7 +295,7 @@ class Model:
     def rename(self, collection: str, old: str, new: str) -> "Model":
         """Rename an entry, in its place, and every mention of it."""
         self._require(collection, old)
-        _check_name(collection, new)
+        check_name(collection, new)
         if new == old:
             return self
         if (collection, new) in self:

@@ -20,6 +20,7 @@ Solve = Callable[[Array], Array]
 _LARGEST_DENSE = 160
 _LARGEST_SUPERLU = 1000
 _WORTH_A_THREAD = 200_000
+_ROWS_AT_ONCE = 30_000
 _NEARBY_STEPS = 5
 _BACKWARD_ERROR = 1e-11
 _DISSECTION_WORK = 300_000
@@ -201,18 +202,26 @@ class Solver:
         return (solve, factor.inertia[1]) if symmetric else (_scaled(solve, scale), None)
 
 
+def _upper_triangle(matrix: sparse.csr_array) -> tuple[Array, Array]:
+    """Which entries lie in it, and where each of its rows starts. In parts, to need little memory."""
+    size, starts = matrix.shape[0], matrix.indptr
+    taken, counts = np.empty(matrix.nnz, bool), np.zeros(size + 1, starts.dtype)
+    for first in range(0, size, _ROWS_AT_ONCE):
+        bounds = starts[first : first + _ROWS_AT_ONCE + 1]
+        rows, part = np.arange(first, first + len(bounds) - 1, dtype=starts.dtype), slice(bounds[0], bounds[-1])
+        taken[part] = matrix.indices[part] >= np.repeat(rows, np.diff(bounds))
+        counts[rows + 1] = np.add.reduceat(taken[part], bounds[:-1] - bounds[0], dtype=starts.dtype)
+    return taken, np.cumsum(counts, dtype=starts.dtype)
+
+
 def _analysed(matrix: sparse.csr_array, symmetric: bool) -> tuple[Array, Any, int]:
     """What picks rslab's entries from the matrix's, its analysis of their pattern, and the bytes of a factorisation."""
-    rows = np.repeat(np.arange(matrix.shape[0], dtype=matrix.indices.dtype), np.diff(matrix.indptr))
     if symmetric:
         # Row by row, the upper triangle is the lower one column by column, which is what rslab reads.
-        taken = matrix.indices >= rows
-        inner, outer = matrix.indices[taken], rows[taken]
+        taken, starts = _upper_triangle(matrix)
+        inner = matrix.indices[taken]
     else:
-        taken = np.lexsort((rows, matrix.indices))
-        inner, outer = rows[taken], matrix.indices[taken]
-    del rows
-    starts = np.searchsorted(outer, np.arange(matrix.shape[0] + 1, dtype=outer.dtype)).astype(inner.dtype)
+        taken, starts, inner = np.argsort(matrix.indices, kind="stable"), matrix.indptr, matrix.indices
     settings = {
         "race_candidates": ["amf"],
         "race_nd_min_work": _DISSECTION_WORK * matrix.shape[0],
@@ -220,7 +229,7 @@ def _analysed(matrix: sparse.csr_array, symmetric: bool) -> tuple[Array, Any, in
         "race_eager_nd_min_nnz": 2**62,
         **({} if symmetric else {"matching": False}),
     }
-    pattern = sparse.csc_array((np.ones(len(inner)), inner, starts), shape=matrix.shape)
+    pattern = sparse.csc_array((np.ones(len(inner), np.float32), inner, starts), shape=matrix.shape)
     ordering = _rslab_module().analyze(pattern, "ldlt" if symmetric else "lu", **settings)
     plan = ordering.memory_plan()
-    return taken, ordering, plan["peak_bytes"] - plan["analysis_bytes"] + pattern.data.nbytes
+    return taken, ordering, plan["peak_bytes"] - plan["analysis_bytes"] + 8 * len(inner)

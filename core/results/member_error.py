@@ -6,11 +6,12 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ..elements.beam import Beam
+from ..elements.block import Block
 from ..elements.frame import Frame
 from ..elements.line import LineBlock
 from ..elements.membrane import Membrane
+from ..meshing.mesh import Mesh
 from ..meshing.paths import Paths
-from ..model.curves import Line
 from ..model.supports import CurveSupport
 from ..numerics.arrays import Array, apply, apply_transposed, cross, dot
 from ..numerics.lines import SAMPLE_WEIGHTS, SAMPLES, gauss, lagrange, shape
@@ -45,23 +46,36 @@ def _flexibilities(block: LineBlock) -> Array:
     return np.stack([1 / (young * section.A), section.fyy * sliding, section.fzz * sliding, *bending, warping], axis=-1)
 
 
+def _curved(block: LineBlock) -> list[str]:
+    mesh = block.mesh
+    return [name for name in mesh.curved if mesh.lines[mesh.members[name].set] is block.lines]
+
+
+def _bedded(mesh: Mesh) -> set[str]:
+    """The curves that are held all along, by a support or a region."""
+    return {*mesh.edges, *(one.on for one in mesh.model.supports.values() if isinstance(one, CurveSupport))}
+
+
+def is_exact(block: Block) -> bool:
+    """Whether these elements have no error in linear statics: frames on straight members that are held at points."""
+    return isinstance(block, Frame) and not (block.warping or _curved(block) or _bedded(block.mesh))
+
+
 def _off_curve(block: LineBlock) -> Array:
     """From elements to the curves that they stand for, in local axes."""
-    model, names = block.mesh.model, list(block.mesh.members)
-    paths, gaps = Paths(model), np.zeros((block.count, len(SAMPLES), 3))
-    for name in (names[member] for member in np.unique(block.lines.member).tolist()):
-        if not isinstance(model.curves[curve := model.members[name].curve], Line):
-            rows = block.mesh.members[name].elements
-            nodal = paths[curve].position(block.lines.fractions[rows])
-            gaps[rows] = paths[curve].position(block.fractions(SAMPLES, rows)) - shape(block.nodes, SAMPLES) @ nodal
+    mesh = block.mesh
+    paths, gaps = Paths(mesh.model), np.zeros((block.count, len(SAMPLES), 3))
+    for name in _curved(block):
+        path, rows = paths[mesh.model.members[name].curve], mesh.members[name].elements
+        nodal = path.position(block.lines.fractions[rows])
+        gaps[rows] = path.position(block.fractions(SAMPLES, rows)) - shape(block.nodes, SAMPLES) @ nodal
     return apply_transposed(block.sample_triads, gaps) * [0, 1, 1]
 
 
 def _lumped(block: LineBlock, forces: Array) -> Array:
     """The forces that are missed where a bedding or a region acts only at the nodes, instead of all along."""
     mesh, missed = block.mesh, np.zeros_like(forces)
-    held = {*mesh.edges, *(one.on for one in mesh.model.supports.values() if isinstance(one, CurveSupport))}
-    if not held:
+    if not (held := _bedded(mesh)):
         return missed
     member = block.lines.member
     carried = np.array([one.curve in held for one in mesh.model.members.values()])[member]

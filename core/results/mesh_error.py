@@ -15,7 +15,7 @@ from ..elements.membrane import Membrane
 from ..elements.plane import Plane
 from ..errors import Key
 from ..numerics.arrays import Array, dot
-from .member_error import Energies, by_equilibrium, by_neighbours, of_bars, of_membranes, with_yielding
+from .member_error import Energies, by_equilibrium, by_neighbours, is_exact, of_bars, of_membranes, with_yielding
 from .patches import recovered_stresses
 from .recovery import Recovery, stress_groups
 
@@ -78,7 +78,11 @@ def _worst(recovery: Recovery, energies: dict[int, Energies]) -> Key:
 
 
 def _estimate(recovery: Recovery) -> MeshError:
-    system, energies = recovery.system, _of_regions(recovery)
+    system = recovery.system
+    none = MeshError(0.0, 0.0, None, {number: np.zeros(len(one.dofs)) for number, one in enumerate(system.elements)})
+    if recovery.state.load_factor and not recovery.finite and all(map(is_exact, system.elements)):
+        return none
+    energies = _of_regions(recovery)
     for number, block in enumerate(system.elements):
         if isinstance(block, LineBlock):
             energies[number] = _of_members(recovery, number, block)
@@ -88,7 +92,7 @@ def _estimate(recovery: Recovery) -> MeshError:
     translation, rotation = system.extremes(recovery.values - recovery.origin)
     noise = rigidity * (_ROUNDING * max(translation / system.mesh.size, rotation)) ** 2
     if whole <= noise or error <= _ROUNDING**2 * whole:
-        return MeshError(0.0, 0.0, None, {number: np.zeros(len(one.error)) for number, one in energies.items()})
+        return none
     stresses = {number: np.sqrt(np.abs(one.error) * one.rigidity) / one.volume for number, one in energies.items()}
     relative = None if np.isnan(error) else (error / (whole + error)) ** 0.5
     return MeshError(relative, error**0.5, _worst(recovery, energies), stresses)

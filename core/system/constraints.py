@@ -1,6 +1,6 @@
 """From all unknowns to the free ones, and back."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,8 +21,11 @@ def _blocks(size: int, rows: Array, columns: Array, values: Array) -> sparse.csr
 class Constraints:
     """Held unknowns and links. Links are in order from the elements towards the supports."""
 
-    def __init__(self, pattern: Pattern, links: Sequence[Link], held: dict[int, float], turning: Array) -> None:
-        self.pattern, self.links, self.size = pattern, links, pattern.size
+    def __init__(
+        self, size: int, groups: Sequence[Array], links: Sequence[Link], held: dict[int, float], turning: Array
+    ) -> None:
+        """Each of the `groups` (elements, unknowns) will have a matrix. `turning` are the rotations of the nodes."""
+        self.links, self.size = links, size
         is_free = np.ones(self.size, bool)
         is_free[[0, *held]] = False
         for link in links:
@@ -31,7 +34,12 @@ class Constraints:
         self.imposed = np.zeros(self.size)
         self.imposed[list(held)] = list(held.values())
         self.spins = turning[is_free[turning].all(axis=1)]
-        structure = pattern.matrix(np.ones(pattern.entries, np.float32 if links else bool))
+        # Without links, matrices are assembled on the free unknowns at once.
+        self.pattern = Pattern(np.ones(size, bool) if links else is_free, groups)
+        self.structure = self.pattern.structure
+        if not links:
+            return
+        structure = self.structure.astype(np.float32)
         for link in links:
             carry = self.carrier(link, np.ones((*link.slaves.shape, link.masters.shape[1])))
             own = _blocks(self.size, link.masters, link.masters, np.ones((*link.masters.shape, link.masters.shape[1])))
@@ -40,7 +48,7 @@ class Constraints:
         self._kept = np.repeat(is_free, np.diff(structure.indptr)) & is_free[structure.indices]
         free = self.free.astype(structure.indices.dtype)
         self.structure = structure[free][:, free]
-        self._keys = self._entry_keys(structure) if links else None
+        self._keys = self._entry_keys(structure)
 
     def _entry_keys(self, matrix: sparse.csr_array) -> Array:
         return np.repeat(np.arange(self.size), np.diff(matrix.indptr)) * self.size + matrix.indices
@@ -60,10 +68,10 @@ class Constraints:
         return refilled(self.structure, data)
 
     def restrict(self, matrix: sparse.csr_array) -> sparse.csr_array:
-        data = matrix.data
-        if self._keys is not None:
-            data = np.zeros(len(self._keys))
-            data[np.searchsorted(self._keys, self._entry_keys(matrix))] = matrix.data
+        if not self.links:
+            return matrix
+        data = np.zeros(len(self._keys))
+        data[np.searchsorted(self._keys, self._entry_keys(matrix))] = matrix.data
         return self.with_values(data[self._kept])
 
     def independent(self, free: Array, imposed: float) -> Array:
@@ -114,10 +122,13 @@ class Reduction:
     def force(self, force: Array) -> Array:
         return self.carried(force)[self.constraints.free]
 
-    def matrix(self, data: Array, force: Array | None = None) -> sparse.csr_array:
-        """Tᵀ K T. With the out-of-balance `force`, the links' own curvature is added, as a tangent needs."""
+    def matrix(self, parts: Iterable[tuple[Array, Array]], force: Array | None = None) -> sparse.csr_array:
+        """Tᵀ K T, where K is the sum of (unknowns, matrices).
+
+        With the out-of-balance `force`, the links' own curvature is added, as a tangent needs.
+        """
         constraints = self.constraints
-        matrix = constraints.pattern.matrix(data)
+        matrix = constraints.pattern.assemble(parts)
         for number, (link, slope) in enumerate(zip(constraints.links, self.slopes, strict=True)):
             carry = constraints.carrier(link, slope)
             matrix = carry.T.tocsr() @ matrix @ carry

@@ -16,7 +16,7 @@ from ..elements.springs import GroundSprings
 from ..meshing.mesh import Mesh
 from ..numerics.arrays import Array, apply, norm
 from ..numerics.solver import Solver
-from .assembly import Pattern, gather
+from .assembly import gather
 from .axis import hold_on_axis
 from .cases import Applied
 from .constraints import Constraints, Reduction
@@ -67,8 +67,8 @@ class System:
     @cached_property
     def constraints(self) -> Constraints:
         turning = self.unknowns.index[self.unknowns.index[:, 5] > 0]
-        pattern = Pattern(self.size, [*(block.dofs for block in self.blocks), turning])
-        return Constraints(pattern, self._links, self.restraints.held, turning[:, 3:])
+        groups = [*(block.dofs for block in self.blocks), turning]
+        return Constraints(self.size, groups, self._links, self.restraints.held, turning[:, 3:])
 
     @cached_property
     def rest(self) -> Reduction:
@@ -147,7 +147,7 @@ class System:
 
     def _matrix(self, matrices: Iterable[Array], further: Iterable[tuple[Array, Array]] = ()) -> sparse.csr_array:
         parts = chain(zip((block.dofs for block in self.blocks), matrices, strict=True), further)
-        return self.rest.matrix(self.constraints.pattern.assemble(parts))
+        return self.rest.matrix(parts)
 
     def stiffness(self, stiffening: Factors | None = None) -> sparse.csr_array:
         matrices = (block.material_stiffness(block.at_rest(), block.law.moduli) for block in self.blocks)
@@ -164,7 +164,7 @@ class System:
         for block, one, stress in zip(self.blocks, kinematics, stresses, strict=True):
             parts.append((block.dofs, block.stress_stiffness(one, stress)))
         force = self.internal(kinematics, stresses) - external if self._links else None
-        return reduction.matrix(self.constraints.pattern.assemble(parts), force)
+        return reduction.matrix(parts, force)
 
     def equation_weights(self, stiffness: sparse.csr_array) -> Array:
         """The diagonal, but nowhere far below that of a like unknown of the same node, where it may be only noise."""

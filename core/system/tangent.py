@@ -84,13 +84,13 @@ class Linearisation:
             self._stress_rates.append(rate)
 
         constraints = system.constraints
-        data = constraints.pattern.assemble(matrices)
         self.residual = self.reduction.force(gather(system.size, forces) - external)
         on_links = system.internal(self.kinematics, used) - external if constraints.links else None
-        self.tangent = self.reduction.matrix(data, on_links)
+        self.tangent = self.reduction.matrix(matrices, on_links)
         load_rate = system.external(values, loads.scaled)[0] - gather(system.size, rates)
         if loads.imposed and constraints.imposed.any():
-            load_rate -= constraints.pattern.matrix(data) @ self.reduction.expand(0 * self.residual, loads.imposed)
+            imposed = self.reduction.expand(0 * self.residual, loads.imposed)
+            load_rate -= gather(system.size, ((dofs, apply(matrix, imposed[dofs])) for dofs, matrix in matrices))
         self.load_rate = self.reduction.force(load_rate)
         sizes = gather(system.size, ((dofs, np.abs(force)) for dofs, force in forces)) + np.abs(external)
         sizes += abs(factor) * np.abs(load_rate) * bool(rates)

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...errors import InputError
 from ...model import Model
-from ...model.model import LONGEST_NAME
+from ...model.reading import LONGEST_NAME
 
 MOST_LINES = 200_000
 """Each line element or drawn curve becomes a member of its own, which costs far more than a plane element."""
