@@ -123,7 +123,7 @@ def read_entry(key: Key, written: Any, scope: Scope) -> Any:
 
 def read_alike(collection: str, entries: Iterable[Any], scope: Scope) -> list[Any] | None:
     """Validate many entries with few calls. None if any is wrong: `read_entry` then says why."""
-    known, found = COLLECTIONS[collection], []
+    known, found = COLLECTIONS[collection], list[Any]()
     try:
         if collection == "points":
             return list(map(partial(_position_reader().validator.validate_python, context=scope), entries))
