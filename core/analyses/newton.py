@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, length
 from ..numerics.eigen import largest_eigenpairs
 from ..numerics.solver import Factor, SingularMatrix
 from ..progress import Progress
@@ -124,10 +124,8 @@ class Newton:
             except SingularMatrix:
                 return None
             motion = max(self.largest_motion, self.system.distance(equations.values))
-            moved = np.linalg.norm(change[:-1] * reach) / (motion or 1)
-            unbalanced = np.linalg.norm(equations.residual / reach) / (
-                max(self.largest_force, equations.force_size) or 1
-            )
+            moved = length(change[:-1] * reach) / (motion or 1)
+            unbalanced = length(equations.residual / reach) / (max(self.largest_force, equations.force_size) or 1)
             slow = slow + 1 if moved > 0.5 * last else 0
             # Rounding sets a floor under the residual of a slender member, and under the correction near a singularity.
             at_floor = moved < 1e-12 or unbalanced < 1e-13 or (slow and moved < 1e-5 and unbalanced < 1e-6)
@@ -145,7 +143,7 @@ class Newton:
     def _correction(self, equations: Linearisation, factor: Factor, normal: Array) -> Array:
         if not normal[:-1].any():
             return np.append(factor.solve(-equations.residual), 0.0)
-        balance, rate = factor.solve(np.stack([-equations.residual, equations.load_rate], axis=1)).T
+        balance, rate = factor.solve(np.array([-equations.residual, equations.load_rate]).T).T
         load_change = -(normal[:-1] @ balance) / (normal[:-1] @ rate + normal[-1])
         return np.append(balance + load_change * rate, load_change)
 

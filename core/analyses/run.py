@@ -74,7 +74,7 @@ def _coarseness(solution: Solution) -> dict[str, float]:
     force bends it.
     """
     system, found = solution.system, {}
-    states = solution.states[:: -max(len(solution.states) // 8, 1)]
+    states = solution.states[:: -(len(solution.states) // 9 + 1)]
     for number, block in enumerate(system.elements):
         if not isinstance(block, LineBlock) or not block.bends or not states:
             continue

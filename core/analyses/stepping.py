@@ -15,6 +15,8 @@ from ..numerics.eigen import rightmost_estimate
 from ..system.system import System
 from .newton import Point
 
+_APPROACH = 0.4
+"""The share of the way to buckling that one step may go."""
 _LEAST_MOTION = 1e-6
 """Beside the model's size. On a finer scale, a plot of a nearly rigid structure would show only rounding."""
 
@@ -62,6 +64,15 @@ class Goal:
         return self.measure(point.values - point.equations.system.origin, point.load_factor) - self.value
 
 
+@dataclass(frozen=True)
+class Sight:
+    """Load factors: where the path was, how far one step was allowed to go from there, and where it would buckle."""
+
+    start: float
+    end: float
+    singular: float
+
+
 @dataclass
 class Ruler:
     system: System
@@ -69,7 +80,9 @@ class Ruler:
     load: float = 0.0
     motion: float = 0.0
     length: float = 0.0
+    sight: Sight | None = None
     _mode: Array | None = None
+    _noise: Array | None = None
 
     @property
     def scales(self) -> Array:
@@ -86,13 +99,17 @@ class Ruler:
         """The first scale of load is the least at which something happens by linear theory."""
         change = point.equations.expand(direction[:-1], direction[-1])
         translation, rotation = self.system.extremes(change)
-        rates = [1 / self.to_singularity(point, direction), rotation / 0.3, translation / (0.1 * self.system.mesh.size)]
+        rates = [
+            1 / self.to_singularity(point, direction),
+            rotation / 0.3,
+            translation / (0.1 * self.system.unknowns.size),
+        ]
         if goal is not None and goal.gap(point):
             rates.append(abs(goal.measure(change, direction[-1]) / goal.gap(point)))
         self.load = 1 / (max(rates) or 1)
         motion = float(np.linalg.norm(direction[:-1] * self.system.reach)) * self.load
-        self.motion = max(motion, _LEAST_MOTION * self.system.mesh.size)
-        self.length = self.pace.distance
+        self.motion = max(motion, _LEAST_MOTION * self.system.unknowns.size)
+        self.length, self.sight = self.pace.distance, None
 
     def include(self, point: Point, origin: Array) -> None:
         moved = (point.values - origin)[self.system.constraints.free]
@@ -104,19 +121,39 @@ class Ruler:
         if not len(point.weights):
             return np.inf
         rate, root = point.equations.stress_stiffness_rate(direction[:-1], direction[-1]), np.sqrt(point.weights)
-        noise = root * point.factor.solve(root * np.random.default_rng(0).standard_normal(len(root)))
+        if self._noise is None:
+            self._noise = np.random.default_rng(0).standard_normal(len(root))
+        # Only a guide to the length of a step, so these solutions need no check.
+        solve = point.factor.solve_unchecked
+        noise = root * solve(root * self._noise)
         start = noise / np.linalg.norm(noise) + (0 if self._mode is None else 2 * self._mode)
-        value, self._mode = rightmost_estimate(lambda x: -root * point.factor.solve(rate @ (x / root)), start, 8)
+        value, self._mode = rightmost_estimate(lambda x: -root * solve(rate @ (x / root)), start, 8)
         return 1 / value if value > 0 else np.inf
 
-    def allowed(self, point: Point, direction: Array, goal: Goal | None, to_singularity: float) -> float:
-        """The length of the next step along a unit direction."""
+    def plan(self, point: Point, direction: Array, goal: Goal | None) -> tuple[float, float]:
+        """The length of the next step along a unit direction, and the distance to buckling.
+
+        Where close load factors cut one allowed step into several, its estimate of buckling serves them all.
+        """
+        sight, here, rate = self.sight, point.load_factor, direction[-1]
+        if sight and goal and rate * (sight.end - sight.start) > 0:
+            passed, wanted = ((one - sight.start) / (sight.end - sight.start) for one in (here, goal.value))
+            if 0 < passed < wanted <= 1:
+                ahead = (sight.singular - here) / rate
+                return self._allowed(point, direction, goal, ahead), ahead
+        ahead = self.to_singularity(point, direction)
+        length = self._allowed(point, direction, goal, ahead)
+        if self.pace is DIRECT and rate:
+            self.sight = Sight(here, here + min(length, _APPROACH * ahead) * rate, here + ahead * rate)
+        return length, ahead
+
+    def _allowed(self, point: Point, direction: Array, goal: Goal | None, to_singularity: float) -> float:
         pace, change = self.pace, point.equations.expand(direction[:-1], direction[-1])
         translation, rotation = self.system.extremes(change)
-        rates = [rotation / pace.rotation, translation / (pace.translation * self.system.mesh.size)]
+        rates = [rotation / pace.rotation, translation / (pace.translation * self.system.unknowns.size)]
         rates += [
             abs(direction[-1]) / (pace.load * self.load),
-            1 / max(0.4 * to_singularity, np.inf if pace is SMOOTH else 0.12),
+            1 / max(_APPROACH * to_singularity, np.inf if pace is SMOOTH else 0.12),
         ]
         if goal is not None and pace is SMOOTH:
             rates.append(20 * abs(goal.measure(change, direction[-1]) / goal.value))

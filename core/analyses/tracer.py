@@ -89,8 +89,7 @@ class Tracer:
         direction = ruler.unit(start.tangent) * (1 if (start.tangent * ruler.scales**2) @ self.heading >= 0 else -1)
         if not in_doubt(start, self.noise):
             self.sense, self.settled = np.sign(direction[-1]), len(self.solution.states)
-        ahead = ruler.to_singularity(start, direction)
-        length = ruler.allowed(start, direction, goal, ahead)
+        length, ahead = ruler.plan(start, direction, goal)
         while length > _SHORTEST_STEP:
             normal = direction * ruler.scales**2
             to_goal = -goal.gap(start) / direction[-1] if goal and goal.dofs is None and direction[-1] else -1.0
@@ -100,6 +99,7 @@ class Tracer:
                 return self._attempt(Segment(self.newton, start, direction, normal), length, ahead, goal)
             except StepTooLong:
                 length = ruler.length = length * 0.4
+                ruler.sight = None
         if self._can_yield() and not unloaded:
             self._unload()
             ruler.length = self._shortest_smooth_step()
@@ -251,6 +251,7 @@ class Tracer:
         """Record a critical point, and say where it is."""
         system, solution, factor = self.newton.system, self.solution, float(point.load_factor)
         self._record(point, reported=False)
+        self.ruler.sight = None
         states, index = solution.states, len(solution.states) - 1
         if kind == "limit" and self.settled < index:
             # The count was in doubt around the peak, but the load factors were not.

@@ -35,6 +35,7 @@ from .yielding import SECTION_STRAINS, Stations
 
 _REMAINING_INTEGRAL = SAMPLE_WEIGHTS - RUNNING_INTEGRAL
 _RATES, _BENDS = hermite_slopes(SAMPLES, 1), np.stack([6 * SAMPLES - 4, 6 * SAMPLES - 2], axis=1)
+_ANGLES = np.arange(1, 6)
 _MIDDLE = len(SAMPLES) // 2
 
 
@@ -118,14 +119,14 @@ class Frame(LineBlock):
                 np.zeros(linear.shape[:3]), linear, lambda stress: quadratic(sines.strain, *self._strain_map)[2](stress)
             )
         with np.errstate(invalid="ignore"):
-            angles, slope = sines.strain.copy(), np.ones_like(sines.strain)
+            angles, slope = sines.strain.copy(), np.ones(sines.strain.shape)
             angles[..., 1:6], slope[..., 1:6] = np.arcsin(angles[..., 1:6]), (1 - angles[..., 1:6] ** 2) ** -0.5
         strain, jacobian, curvature = quadratic(angles, *self._strain_map)
 
         def through_sines(stress: Array) -> Array:
             matrix = curvature(stress) * outer(slope, slope)
             bend = apply_transposed(jacobian, stress) * sines.strain * slope**3
-            matrix[..., range(1, 6), range(1, 6)] += bend[..., 1:6]
+            matrix[..., _ANGLES, _ANGLES] += bend[..., 1:6]
             return matrix
 
         return sines.chain(strain, jacobian * slope[:, :, None], through_sines)
@@ -135,16 +136,18 @@ class Frame(LineBlock):
         turn = rotations.turn(nodal[..., 3:])
         change = apply(turn[:, :, None], rest.reshape(-1, 2, 2, 3)).reshape(-1, 4, 3)
         directors = rest + change
-        arm_change = apply(turn, self._arm[:, None])
-        arms = self._arm[:, None] + arm_change
-        moved = nodal[:, 1, :3] - nodal[:, 0, :3] + arm_change[:, 1] - arm_change[:, 0]
-        length = norm(chord + moved)
-        along = (chord + moved) / length[:, None]
+        arms, moved = self._arm[:, None], nodal[:, 1, :3] - nodal[:, 0, :3]
+        if self._eccentric:
+            arm_change = apply(turn, arms)
+            arms, moved = arms + arm_change, moved + arm_change[:, 1] - arm_change[:, 0]
+        reach = chord + moved
+        length = norm(reach)
+        along = reach / length[:, None]
 
         values = stack_of(self.count, 8 if self.warping else 6)
-        values[:, 0] = dot(2 * chord + moved, moved) / (length + self.length)
-        values[:, 1] = dot(change[:, 1], directors[:, 2]) + dot(rest[:, 1], change[:, 2])
-        values[:, 1] = (values[:, 1] - dot(change[:, 0], directors[:, 3]) - dot(rest[:, 0], change[:, 3])) / 2
+        values[:, 0] = dot(chord + reach, moved) / (length + self.length)
+        twists = dot(change[:, :2], directors[:, :1:-1]) + dot(rest[:, :2], change[:, :1:-1])
+        values[:, 1] = (twists[:, 1] - twists[:, 0]) / 2
         values[:, 2:6] = (apply(directors, moved) + apply(change, chord)) / length[:, None]
 
         gradient = stack_of(*values.shape, self.dofs.shape[1])

@@ -1,5 +1,6 @@
 """Small operations on stacks of vectors and matrices."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,9 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 IDENTITY = np.eye(3)
+AFTER, BEFORE = np.array([1, 2, 0]), np.array([2, 0, 1])
+_SMALL = 500
+"""Up to so many values, it is the number of NumPy's calls that takes the time."""
 
 
 def stack_of(count: int, *shape: int) -> Array:
@@ -15,16 +19,20 @@ def stack_of(count: int, *shape: int) -> Array:
     NumPy's inner loops then run over the elements, not over three components, which is several times as fast.
     Arithmetic, `einsum` and the functions here keep that layout; `@` does not.
     """
+    if count * math.prod(shape) <= _SMALL:
+        return np.zeros((count, *shape))
     return np.zeros((*shape, count)).transpose(-1, *range(len(shape)))
 
 
 def is_stacked(values: Array) -> bool:
     """Whether an array has that layout, and is large enough to gain by it."""
-    return values.size > 500 and values.strides[0] == values.itemsize and values.dtype == float
+    return values.size > _SMALL and values.strides[0] == values.itemsize and values.dtype == float
 
 
 def restacked(values: Array) -> Array:
-    """A copy in the layout of `stack_of`."""
+    """The values in the layout of `stack_of`, if they are enough to gain by it."""
+    if values.size <= _SMALL:
+        return values
     stack = stack_of(*values.shape)
     stack[...] = values
     return stack
@@ -32,6 +40,11 @@ def restacked(values: Array) -> Array:
 
 def dot(a: Array, b: Array) -> Array:
     return np.einsum("...i,...i->...", a, b)
+
+
+def length(vector: Array) -> float:
+    """Of one long vector."""
+    return math.sqrt(vector @ vector)
 
 
 def norm(a: Array) -> Array:
@@ -51,6 +64,8 @@ def widened(scalars: Array, *shape: int) -> Array:
 
 def cross(a: Array, b: Array) -> Array:
     """The cross product, several times as fast as `numpy.cross` on small arrays."""
+    if max(a.size, b.size) <= _SMALL:
+        return a.take(AFTER, -1) * b.take(BEFORE, -1) - a.take(BEFORE, -1) * b.take(AFTER, -1)
     a0, a1, a2, b0, b1, b2 = a[..., 0], a[..., 1], a[..., 2], b[..., 0], b[..., 1], b[..., 2]
     first = a1 * b2 - a2 * b1
     product = widened(first, 3)
@@ -73,6 +88,8 @@ def apply_transposed(matrix: Array, vector: Array) -> Array:
 
 
 def times_identity(scalars: Array) -> Array:
+    if scalars.size <= _SMALL:
+        return scalars[..., None, None] * IDENTITY
     matrix = widened(scalars, 3, 3)
     matrix[..., 0, 0] = matrix[..., 1, 1] = matrix[..., 2, 2] = scalars
     return matrix

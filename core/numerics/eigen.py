@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from .arrays import Array
+from .arrays import Array, length
 from .solver import Factor, SingularMatrix, Solver
 
 _LARGEST_DENSE = 150
@@ -176,17 +176,17 @@ def nearest_zero(factor: Factor, weights: Array, start: Array, iterations: int) 
 
 def rightmost_estimate(operator: Callable[[Array], Array], start: Array, steps: int) -> tuple[float, Array]:
     """A few steps of Arnoldi's method: the largest real eigenvalue, roughly, and its vector. Zero if none is found."""
-    basis, images = [start / np.linalg.norm(start)], []
-    for _ in range(min(steps, len(start))):
-        images.append(operator(basis[-1]))
-        new, known = images[-1], np.array(basis)
+    basis, images = np.empty((2, steps + 1, len(start)))
+    basis[0] = start / length(start)
+    for count in range(1, min(steps, len(start)) + 1):
+        known = basis[:count]
+        images[count - 1] = new = image = operator(known[-1])
         for _ in range(2):
             new = new - (known @ new) @ known
-        if np.linalg.norm(new) <= 1e-9 * np.linalg.norm(images[-1]):
+        if (size := length(new)) <= 1e-9 * length(image):
             break
-        basis.append(new / np.linalg.norm(new))
-    known = np.array(basis[: len(images)])
-    values, vectors = np.linalg.eig(known @ np.array(images).T)
+        basis[count] = new / size
+    values, vectors = np.linalg.eig(known @ images[:count].T)
     real = np.where(np.abs(values.imag) <= 0.1 * np.abs(values), values.real, 0)
     best = int(real.argmax())
     return max(float(real[best]), 0.0), vectors[:, best].real @ known

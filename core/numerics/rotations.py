@@ -2,24 +2,23 @@
 
 import numpy as np
 
-from .arrays import IDENTITY, Array, cross, dot, norm, outer, times_identity, trace, widened
+from .arrays import AFTER, BEFORE, IDENTITY, Array, cross, dot, norm, outer, times_identity, trace, widened
 
 ALTERNATOR = np.zeros((3, 3, 3))
 ALTERNATOR[[0, 1, 2], [1, 2, 0], [2, 0, 1]] = 1
 ALTERNATOR[[0, 1, 2], [2, 0, 1], [1, 2, 0]] = -1
-_AFTER, _BEFORE = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 
 def skew(vector: Array) -> Array:
     """The matrix [v]× for which [v]× w = v × w."""
     matrix = widened(vector[..., 0], 3, 3)
-    matrix[..., _BEFORE, _AFTER], matrix[..., _AFTER, _BEFORE] = vector, -vector
+    matrix[..., BEFORE, AFTER], matrix[..., AFTER, BEFORE] = vector, -vector
     return matrix
 
 
 def axial(tensor: Array) -> Array:
     """ε_ijk T_jk, which turns a ⊗ b into a × b."""
-    return tensor[..., _AFTER, _BEFORE] - tensor[..., _BEFORE, _AFTER]
+    return tensor[..., AFTER, BEFORE] - tensor[..., BEFORE, AFTER]
 
 
 def _sinc(angle: Array) -> Array:
@@ -46,8 +45,8 @@ def _from_quaternion(scalar: Array, vector: Array, near: Array) -> Array:
     sine = norm(vector)[..., None]
     axis = np.where(sine > 0, vector, near)
     axis = axis / np.maximum(norm(axis), 1e-300)[..., None]
-    angle = 2 * np.arctan2(sine, np.abs(scalar)) * np.where(scalar < 0, -1, 1)
-    whole_turns = np.round((dot(axis, near)[..., None] - angle) / (2 * np.pi))
+    angle = np.copysign(2 * np.arctan2(sine, np.abs(scalar)), scalar + 0.0)
+    whole_turns = np.rint((dot(axis, near)[..., None] - angle) / (2 * np.pi))
     return axis * (angle + 2 * np.pi * whole_turns)
 
 

@@ -65,32 +65,32 @@ class Factor:
     matrix: sparse.csr_array
     scale: Array
     negative: int | None
-    _solve: Solve
+    solve_unchecked: Solve
 
     def solve(self, right: Array) -> Array:
         """Solve for one or several columns. Every solution is checked, and refined if it needs that."""
         scale = self.scale if right.ndim == 1 else self.scale[:, None]
-        solution = self._solve(right)
+        solution = self.solve_unchecked(right)
         for attempt in range(6):
             residual = right - self.matrix @ solution
-            size = np.abs(solution / scale).max(axis=0, initial=0) + np.abs(right * scale).max(axis=0, initial=0)
-            if np.all(np.abs(residual * scale).max(axis=0, initial=0) <= _BACKWARD_ERROR * size):
+            size = _largest(solution / scale) + _largest(right * scale)
+            if (_largest(residual * scale) <= _BACKWARD_ERROR * size).all():
                 return solution
             if not np.isfinite(solution).all():
                 break
             if attempt == 2:
                 # Symmetric pivoting is what counts the pivots, but full row pivoting is the more stable.
-                self._solve = _superlu(self.matrix, self.scale, symmetric=False)[0]
-            solution = solution + self._solve(residual)
+                self.solve_unchecked = _superlu(self.matrix, self.scale, symmetric=False)[0]
+            solution = solution + self.solve_unchecked(residual)
         raise SingularMatrix
 
     def solve_nearby(self, matrix: sparse.csr_array, right: Array, tolerance: float) -> Array | None:
         """Solve with another matrix, by minimal residuals preconditioned with this factor. None if that is slow."""
-        left = self._solve(right) / self.scale
+        left = self.solve_unchecked(right) / self.scale
         solution, size = np.zeros_like(left), np.linalg.norm(left)
         known: list[tuple[Array, Array]] = []
         for step in range(1, _NEARBY_STEPS + 1):
-            direction, image = left, self._solve(matrix @ (left * self.scale)) / self.scale
+            direction, image = left, self.solve_unchecked(matrix @ (left * self.scale)) / self.scale
             for old_direction, old_image in known:
                 share = image @ old_image
                 direction, image = direction - share * old_direction, image - share * old_image
@@ -107,6 +107,10 @@ class Factor:
         return None
 
 
+def _largest(columns: Array) -> Array:
+    return np.maximum.reduce(np.abs(columns, out=columns), initial=0)
+
+
 def _scaled(solve: Solve, scale: Array) -> Solve:
     return lambda right: (solve((right.T * scale).T).T * scale).T
 
@@ -118,7 +122,8 @@ def _scaled_values(matrix: sparse.csr_array, scale: Array) -> Array:
 def _dense(matrix: sparse.csr_array, scale: Array, symmetric: bool) -> tuple[Solve, int | None]:
     from scipy.linalg import lapack
 
-    values = matrix.toarray() * scale * scale[:, None]
+    column = scale[:, None]
+    values = matrix.toarray(order="F") * scale * column
     if not len(values):
         return lambda right: right, 0
     if not symmetric:
@@ -130,12 +135,13 @@ def _dense(matrix: sparse.csr_array, scale: Array, symmetric: bool) -> tuple[Sol
     if info:
         raise SingularMatrix
     # A 2 × 2 pivot of Bunch and Kaufman always has one eigenvalue of each sign.
-    negative = int((packed.diagonal()[pivots > 0] < 0).sum() + (pivots < 0).sum() // 2)
+    negative = int(np.count_nonzero(packed.diagonal()[pivots > 0] < 0) + np.count_nonzero(pivots < 0) // 2)
 
     def solve(right: Array) -> Array:
-        return lapack.dsytrs(packed, pivots, right.reshape(len(right), -1), lower=True)[0].reshape(right.shape)
+        found = lapack.dsytrs(packed, pivots, column * right.reshape(len(right), -1), lower=True, overwrite_b=True)[0]
+        return (column * found).reshape(right.shape)
 
-    return _scaled(solve, scale), negative
+    return solve, negative
 
 
 def _superlu(matrix: sparse.csr_array, scale: Array, symmetric: bool) -> tuple[Solve, int | None]:
@@ -226,6 +232,8 @@ def _analysed(matrix: sparse.csr_array, symmetric: bool) -> tuple[Array, Any, in
         "race_candidates": ["amf"],
         "race_nd_min_work": _DISSECTION_WORK * matrix.shape[0],
         "race_assumed_workers": 1,
+        "nemin": 8,
+        "scalar_gate": 512,
         "race_eager_nd_min_nnz": 2**62,
         **({} if symmetric else {"matching": False}),
     }

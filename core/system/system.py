@@ -14,7 +14,7 @@ from ..elements.block import Actions, Block, Kinematics
 from ..elements.plasticity import let_yield
 from ..elements.springs import GroundSprings
 from ..meshing.mesh import Mesh
-from ..numerics.arrays import Array, apply, norm
+from ..numerics.arrays import Array, apply, length, norm
 from ..numerics.solver import Solver
 from .assembly import gather
 from .axis import hold_on_axis
@@ -177,7 +177,7 @@ class System:
 
     def distance(self, values: Array) -> float:
         """The size of a state's displacements, with rotations counted as lengths."""
-        return float(np.linalg.norm((values - self.origin) * self.reaches))
+        return length((values - self.origin) * self.reaches)
 
     def translations(self, values: Array) -> Array:
         return values[self.unknowns.index[:, :3]]

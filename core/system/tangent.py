@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ..elements.block import Kinematics
-from ..numerics.arrays import Array, apply
+from ..numerics.arrays import Array, apply, length
 from .assembly import gather, refilled
 from .system import Factors, System
 
@@ -87,14 +87,17 @@ class Linearisation:
         self.residual = self.reduction.force(gather(system.size, forces) - external)
         on_links = system.internal(self.kinematics, used) - external if constraints.links else None
         self.tangent = self.reduction.matrix(matrices, on_links)
-        load_rate = system.external(values, loads.scaled)[0] - gather(system.size, rates)
+        load_rate = system.external(values, loads.scaled)[0]
+        if rates:
+            load_rate -= gather(system.size, rates)
         if loads.imposed and constraints.imposed.any():
             imposed = self.reduction.expand(0 * self.residual, loads.imposed)
             load_rate -= gather(system.size, ((dofs, apply(matrix, imposed[dofs])) for dofs, matrix in matrices))
         self.load_rate = self.reduction.force(load_rate)
         sizes = gather(system.size, ((dofs, np.abs(force)) for dofs, force in forces)) + np.abs(external)
-        sizes += abs(factor) * np.abs(load_rate) * bool(rates)
-        self.force_size = float(np.linalg.norm(sizes[1:] / system.reaches[1:]))
+        if rates:
+            sizes += abs(factor) * np.abs(load_rate)
+        self.force_size = length(sizes[1:] / system.reaches[1:])
 
     def expand(self, free: Array, factor_change: float) -> Array:
         return self.reduction.expand(free, self.loads.imposed * factor_change)
