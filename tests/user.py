@@ -42,7 +42,8 @@ class User:
         """Until all background work is done and drawn."""
         workers = (self.window.solving.worker, self.window.shapes.worker, self.window.worker)
         workers += (self.window.display.worker, self.window.display.panel_worker)
-        self.until(lambda: not any(worker.busy for worker in workers))
+        display, view = self.window.display, self.window.view
+        self.until(lambda: not (any(worker.busy for worker in workers) or display.is_settling or view.is_waiting))
         self.window.view.draw()
 
     def click(self, widget):

@@ -22,15 +22,29 @@ def _joined(arrays: Sequence[Array]) -> Array:
 class Body:
     """Arrays are over the points of all parts, end to end. `points` are those of the imperfect shape, if any."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, parts: Sequence[Part] | None = None) -> None:
         self.system = system
-        self.parts = parts_of(system)
-        self.starts = np.cumsum([0, *(len(part.points) for part in self.parts)])
+        self.parts = parts_of(system) if parts is None else list(parts)
+        self.starts = np.cumsum([0, *(part.size for part in self.parts)])
         self.owners = [owner for part in self.parts for owner in part.owners]
         self._imperfection: Array | float = 0.0
         if system.origin.any():
             self._imperfection = self.displacement(Recovery(system, State(system.origin, {}), finite=True))
-        self.points = np.concatenate([part.points for part in self.parts]) + self._imperfection
+
+    @cached_property
+    def points(self) -> Array:
+        points = _joined([part.points for part in self.parts])
+        return points + self._imperfection if np.ndim(self._imperfection) else points
+
+    def place(self, point: int) -> Array:
+        """One of `points`, without making them all."""
+        part, own = self.part_of(point)
+        return self.points[point] if np.ndim(self._imperfection) else part.place(own)
+
+    @cached_property
+    def facets(self) -> int:
+        """The number of triangles of the skin."""
+        return sum(part.facets for part in self.parts)
 
     @cached_property
     def skin(self) -> Skin:

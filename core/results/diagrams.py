@@ -4,12 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial.polynomial import polyder, polyval
+from scipy.sparse import csr_array
 
 from ..elements.line import LineBlock
 from ..numerics.arrays import Array, ranges
 from ..numerics.lines import SAMPLES, lagrange, shape
 
 _GRID = np.linspace(0, 1, 25)
+_GRID_SLOPES = lagrange(SAMPLES, _GRID, 1)
+_SLOPE_SERIES = polyder(np.linalg.inv(np.vander(SAMPLES - 0.5, increasing=True)))
+"""Turns values at the samples into the coefficients of their slope, in powers of ξ − ½."""
 LEAST_STATIONS = 8
 
 
@@ -21,6 +26,11 @@ class Diagrams:
     place: Array
     distance: Array
     values: Array
+    blend: csr_array
+    """Interpolates from the samples of all elements, end to end, to the stations."""
+
+    def along(self, sampled: Array) -> Array:
+        return (self.blend @ sampled.reshape(self.blend.shape[1], -1)).reshape(-1, *sampled.shape[2:])
 
     def of(self, elements: slice) -> slice:
         return slice(*np.searchsorted(self.element, [elements.start, elements.stop]))
@@ -34,14 +44,15 @@ def _noise(block: LineBlock, values: Array) -> Array:
 
 def _extremes(values: Array, noise: Array) -> tuple[Array, Array]:
     """The elements and places at which a force has a turning point."""
-    slopes = lagrange(SAMPLES, _GRID, 1) @ values
+    slopes = _GRID_SLOPES @ values
     steep = np.abs(slopes).max(axis=2, keepdims=True) > noise[:, None]
     state, element, cell, force = np.nonzero((slopes[:, :, :-1] * slopes[:, :, 1:] < 0) & steep)
     curves, low, high = values[state, element, :, force], _GRID[cell], _GRID[cell + 1]
     rising = slopes[state, element, cell, force] > 0
+    series = _SLOPE_SERIES @ curves.T
     for _ in range(30 if len(curves) else 0):
         middle = (low + high) / 2
-        before = ((lagrange(SAMPLES, middle, 1) * curves).sum(axis=1) > 0) == rising
+        before = (polyval(middle - 0.5, series, tensor=False) > 0) == rising
         low, high = np.where(before, middle, low), np.where(before, high, middle)
     flat = np.nonzero((slopes[:, :, 1:-1] == 0) & steep)
     return np.concatenate([element, flat[1]]), np.concatenate([(low + high) / 2, _GRID[1 + flat[2]]])
@@ -67,5 +78,8 @@ def diagrams(block: LineBlock, sampled: Sequence[Array], least: int = LEAST_STAT
     keep = ~(repeated | ((place == 0) & continues[element]))
     element, place = element[keep], place[keep]
     distance = (shape(block.nodes, place) * block.lines.fractions[element]).sum(axis=1) * block.member_length[element]
-    found = np.einsum("ps,apsf->apf", lagrange(SAMPLES, place), values[:, element])
-    return Diagrams(element, place, distance, np.where(np.abs(found) > 1e-3 * noise[element], found, 0.0))
+    size, weights = len(SAMPLES), lagrange(SAMPLES, place).ravel()
+    columns, rows = (size * element[:, None] + np.arange(size)).ravel(), size * np.arange(len(place) + 1)
+    blend = csr_array((weights, columns, rows), (len(place), size * block.count))
+    found = np.array([blend @ state.reshape(size * block.count, -1) for state in values])
+    return Diagrams(element, place, distance, np.where(np.abs(found) > 1e-3 * noise[element], found, 0.0), blend)

@@ -39,9 +39,14 @@ class Reading:
 def _governing(values: Array) -> tuple[Array, Array]:
     """Over the first axis: the values of largest size, and their indices."""
     if len(values) == 1:
-        return values[0], np.zeros(values.shape[1], int)
+        return values[0], np.broadcast_to(0, values.shape[1])
     index = np.nan_to_num(np.abs(values)).argmax(axis=0)
     return values[index, np.arange(values.shape[1])], index
+
+
+def _largest(values: Array) -> float:
+    """The greatest size of those that are numbers."""
+    return float(max(np.fmax.reduce(values, initial=0.0), -np.fmin.reduce(values, initial=0.0)))
 
 
 def _of_motion(name: str, moved: Array) -> Array:
@@ -66,7 +71,8 @@ class FieldValues:
         first = list(zip(self._samples[0], numbers, strict=True))
         self._point = np.concatenate([one.points + body.starts[number] for one, number in first])
         self._owner = np.concatenate([one.owner + owners[number] for one, number in first])
-        self._all = self._cleaned(np.array([np.concatenate([one.values for one in row]) for row in self._samples]))
+        found = np.concatenate([one.values for row in self._samples for one in row]).reshape(len(states), -1)
+        self._all = self._cleaned(found)
         self.values = _governing(self._all)[0]
 
     def _moved(self, part: Part, recovery: Recovery) -> Array:
@@ -92,15 +98,17 @@ class FieldValues:
         if field.of_motion:
             return _ROUNDING * recovery.largest_displacement
         if field.dimension is units.STRESS and self.name != "von_mises":
-            return _ROUNDING * float(np.nan_to_num(self._body.field(recovery, "von_mises")).max())
-        return _ROUNDING * max(float(np.nan_to_num(np.abs(one.values)).max()) for one in self._samples[0])
+            return _ROUNDING * _largest(self._body.field(recovery, "von_mises"))
+        return _ROUNDING * max(_largest(one.values) for one in self._samples[0])
 
     def _cleaned(self, values: Array) -> Array:
-        return np.where(np.abs(values) <= self._noise, 0.0, values)
+        """Changes `values`."""
+        values[(values <= self._noise) & (values >= -self._noise)] = 0.0
+        return values
 
     def of_motion(self, displacement: Array) -> float:
         """This field's value for one displacement vector."""
-        return float(self._cleaned(_of_motion(self.name, displacement[None]))[0])
+        return float(self._cleaned(_of_motion(self.name, np.array([displacement], float)))[0])
 
     @property
     def points(self) -> Array:
@@ -115,16 +123,21 @@ class FieldValues:
             rows.append(np.concatenate(list(pieces)))
         return _governing(self._cleaned(np.array(rows)))[0]
 
+    def _at_points(self, points: Array) -> Array:
+        """At some points of a body without regions. NaN on parts that have no such field."""
+        rows = np.minimum(np.searchsorted(self._point, points), len(self._point) - 1)
+        return np.where(self._point[rows] == points, self.values[rows], np.nan)
+
     def _prepare(self) -> None:
         """Work out what drawing and probing need."""
         self._on_skin, self._overall  # noqa: B018
-        self._in_regions(self._body.points[:1], _INSIDE)
+        self._in_regions(self._body.place(0)[None], _INSIDE)
 
     def _reading(self, state: int, row: int, remark: bool = False) -> Reading:
         body, point = self._body, int(self._point[row])
         said = remark and not FIELDS[self.name].of_motion and body.remark(self._recoveries[state], self.name, point)
         value = float(self._all[state, row])
-        return Reading(value, body.points[point], body.owners[self._owner[row]], self._by[state], said or "", point)
+        return Reading(value, body.place(point), body.owners[self._owner[row]], self._by[state], said or "", point)
 
     def extremes(self, without: Collection[Key] = ()) -> tuple[Reading, Reading] | None:
         """The least and the greatest value, leaving out some members and regions. None if nothing is left."""
@@ -134,18 +147,22 @@ class FieldValues:
 
     @cached_property
     def _overall(self) -> tuple[Reading, Reading] | None:
-        return self._extremes(np.arange(len(self._owner)))
+        return self._extremes(slice(None))
 
-    def _extremes(self, rows: Array) -> tuple[Reading, Reading] | None:
+    def _extremes(self, rows: Array | slice) -> tuple[Reading, Reading] | None:
         values = self._all[:, rows]
-        if not np.isfinite(values).any():
+        if not (known := np.isfinite(values)).any():
             return None
-        found = [np.unravel_index(search(values), values.shape) for search in (np.nanargmin, np.nanargmax)]
+        lowest, highest = (np.argmin, np.argmax) if known.all() else (np.nanargmin, np.nanargmax)
+        found = [np.unravel_index(search(values), values.shape) for search in (lowest, highest)]
         if not FIELDS[self.name].signed:
             # The envelope of a size is its greatest value at each place, also where that is least.
-            column = np.nanargmin(self.values[rows])
+            column = lowest(self.values[rows])
             found[0] = (values[:, column].argmax(), column)
-        least, greatest = (self._reading(int(state), rows[column], remark=True) for state, column in found)
+        least, greatest = (
+            self._reading(int(state), int(column) if isinstance(rows, slice) else rows[column], remark=True)
+            for state, column in found
+        )
         return least, greatest
 
     @property

@@ -9,12 +9,11 @@ from ..elements.line import LineBlock, orthonormal
 from ..errors import InputError, suggestion
 from ..model import Model
 from ..numerics.arrays import Array
-from ..numerics.lines import SAMPLES, lagrange
 from .body import Body
 from .diagrams import LEAST_STATIONS, diagrams
 from .field_values import States
 from .recovery import FORCE_NAMES
-from .swept import SweptPart
+from .swept import SweptPart, turns
 
 
 def force_names(model: Model, members: Iterable[str]) -> list[str]:
@@ -54,12 +53,7 @@ class ForceLines:
         self.names = force_names(self.model, self.rows)
 
     def _along(self, sampled: Sequence[Array]) -> Array:
-        return np.concatenate(
-            [
-                np.einsum("ps,ps...->p...", lagrange(SAMPLES, found.place), one[found.element])
-                for one, (*_, found) in zip(sampled, self._found, strict=True)
-            ]
-        )
+        return np.concatenate([found.along(one) for one, (*_, found) in zip(sampled, self._found, strict=True)])
 
     @cached_property
     def rest_places(self) -> Array:
@@ -68,17 +62,22 @@ class ForceLines:
     @cached_property
     def places(self) -> Array:
         """Of the centroid: where it has moved to in large displacements, and otherwise at rest."""
-        first = self._recoveries[0]
+        if not (first := self._recoveries[0]).finite:
+            return self.rest_places
         return self._along(
-            [
-                block.sample_places + (first.motion(number).displacement if first.finite else 0)
-                for number, block, _ in self._found
-            ]
+            [block.sample_places + first.motion(number).displacement for number, block, _ in self._found]
         )
 
     @cached_property
     def axes(self) -> Array:
-        return orthonormal(self._along([self._recoveries[0].section_forces(one[0]).triads for one in self._found]))
+        found = []
+        for number, _, stations in self._found:
+            sampled = self._recoveries[0].section_forces(number).triads
+            axes, turning = orthonormal(sampled[:, 0])[stations.element], turns(sampled)[stations.element]
+            if turning.any():
+                axes[turning] = orthonormal(stations.along(sampled)[turning])
+            found.append(axes)
+        return np.concatenate(found)
 
     def force(self, name: str) -> Array:
         return self.values[..., FORCE_NAMES.index(name)]

@@ -49,6 +49,19 @@ class Part(Protocol):
     owners: list[Key]
 
     @property
+    def size(self) -> int:
+        """The number of points. Like `facets` and `place`, a part may know it without making them all."""
+        return len(self.points)
+
+    @property
+    def facets(self) -> int:
+        """The number of triangles of the skin."""
+        return len(self.skin.triangles)
+
+    def place(self, point: int) -> Array:
+        return self.points[point]
+
+    @property
     def fields(self) -> Collection[str]:
         """The names in `FIELDS` that `field` answers. A field is offered only if some part lists it."""
 

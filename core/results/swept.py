@@ -1,7 +1,8 @@
 """Members as solids: a section's plate swept along their elements."""
 
+import math
 from collections.abc import Collection
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from ..elements.line import LineBlock, orthonormal
 from ..errors import Key
 from ..model.sections import Circle, Pipe, Section
 from ..numerics import rotations
-from ..numerics.arrays import Array, apply, cross, norm, outer
+from ..numerics.arrays import Array, apply, cross, outer
 from ..numerics.lines import SAMPLES, lagrange
 from ..sections.constants import constants_of
 from ..sections.plates import Plate, plate_of, unit_stresses
@@ -20,6 +21,20 @@ from .recovery import Recovery
 
 _LOCAL = ("normal", "shear_y", "shear_z")
 _FIBRE_DIRECTIONS = np.array([[1, 0.01], [-0.01, 1], [-1, -0.01], [0.01, -1]]).T
+
+
+def turns(triads: Array) -> Array:
+    """For each element, whether its axes at the samples differ."""
+    return np.abs(triads - triads[:, :1]).max(axis=(1, 2, 3)) > 1e-14
+
+
+@lru_cache(maxsize=256)
+def _smooth_stresses(plate: Plate, section: Section) -> Array:
+    """The warping function and the unit shear stresses. Times the section's constants, they vary gently in a taper."""
+    constants = constants_of(section)
+    warping, shear = unit_stresses(section, plate.vertices_of(section))
+    shear = shear * np.array([constants.A, constants.A, constants.J, constants.J])[:, None]
+    return np.column_stack([warping, shear.reshape(-1, 8)])
 
 
 class SweptPart(Part):
@@ -39,14 +54,49 @@ class SweptPart(Part):
         self._weights = lagrange(SAMPLES, self.at)
         self.fractions = block.fractions(self.at, elements)
         self.vertices = self.profile.interpolate(self.plate.vertices_of, self.fractions)
-        self.triads = orthonormal(self.along(block.sample_triads))
+        self.shape = self.vertices.shape[:3]
         self.centres = self.along(block.sample_places)
-        self.arms = self.vertices @ self.triads[..., 1:].mT
-        self.points = (self.centres[:, :, None] + self.arms).reshape(-1, 3)
-        self._index = np.arange(len(self.points)).reshape(self.arms.shape[:3])
         members, self._owner = np.unique(block.lines.member[elements], return_inverse=True)
         names = list(block.mesh.members)
         self.owners: list[Key] = [("members", names[member]) for member in members.tolist()]
+
+    @cached_property
+    def triads(self) -> Array:
+        sampled = self.block.sample_triads[self.elements]
+        if not turns(sampled).any():
+            return np.repeat(orthonormal(sampled[:, :1]), len(self.at), axis=1)
+        return orthonormal(self.along(self.block.sample_triads))
+
+    @cached_property
+    def arms(self) -> Array:
+        return self.vertices @ self.triads[..., 1:].mT
+
+    @cached_property
+    def points(self) -> Array:  # type: ignore[override]
+        return (self.centres[:, :, None] + self.arms).reshape(-1, 3)
+
+    @cached_property
+    def _index(self) -> Array:
+        return np.arange(self.size).reshape(self.shape)
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    @property
+    def facets(self) -> int:
+        walls = 2 * len(self.plate.rim) * self.shape[0] * (self.shape[1] - 1)
+        return walls + len(self.plate.triangles) * sum(len(ends) for ends, _, _ in self._caps)
+
+    def place(self, point: int) -> Array:
+        row, station, vertex = np.unravel_index(point, self.shape)
+        return self.centres[row, station] + self.triads[row, station, :, 1:] @ self.vertices[row, station, vertex]
+
+    def posed_place(self, recovery: Recovery, scale: float, point: int) -> Array:
+        """Where `pose` puts one point."""
+        row, station, vertex = np.unravel_index(point, self.shape)
+        section = type(self)(self.block, self.number, self.elements[[row]], self.at[[station]], self.plate)
+        return section.pose(recovery, scale)[0][vertex]
 
     @property
     def fields(self) -> Collection[str]:
@@ -58,17 +108,17 @@ class SweptPart(Part):
         return self.block.material("yield_stress")[self.elements, 0]
 
     def point_owners(self) -> Array:
-        return np.repeat(self._owner, self._index[0].size)
+        return np.repeat(self._owner, self.size // self.shape[0])
 
     def station_of(self, point: int) -> tuple[int, float, float]:
         """The block's element that holds a point, its place ξ there, and its distance along the member."""
-        row, station, _ = np.unravel_index(point, self._index.shape)
+        row, station, _ = np.unravel_index(point, self.shape)
         element = int(self.elements[row])
         return element, float(self.at[station]), float(self.fractions[row, station] * self.block.member_length[element])
 
     def fibre_of(self, point: int) -> Array:
         """A point's y and z in its section."""
-        return self.vertices[np.unravel_index(point, self._index.shape)]
+        return self.vertices[np.unravel_index(point, self.shape)]
 
     def along(self, sampled: Array) -> Array:
         """Values at the samples of the block's elements, at this part's stations."""
@@ -102,13 +152,13 @@ class SweptPart(Part):
 
     def _normals(self, triads: Array) -> Array:
         """Those of the skin, where the sections have these axes."""
-        size = self._index.shape[2]
+        size = self.shape[2]
         caps = (np.repeat(sense * triads[ends, station, :, 0], size, axis=0) for ends, station, sense in self._caps)
         return np.concatenate([(self._ring[0][:, 1:] @ triads[..., 1:].mT).reshape(-1, 3), *caps])
 
     @cached_property
     def skin(self) -> Skin:
-        plate, (count, stations, size), (ring, sides) = self.plate, self._index.shape, self._ring
+        plate, (count, stations, size), (ring, sides) = self.plate, self.shape, self._ring
         around, sides = ring[:, 0].astype(int), sides.reshape(-1, 2)
         wall = np.arange(count * stations * len(ring)).reshape(count, stations, -1)
         a, b = wall[:, :-1, sides], wall[:, 1:, sides]
@@ -143,15 +193,7 @@ class SweptPart(Part):
     @cached_property
     def _unit(self) -> tuple[Array, Array]:
         """The warping function and the shear stresses of unit section forces, at every point."""
-
-        def smooth(section: Section) -> Array:
-            # Times these constants, the stresses vary gently along a taper.
-            constants = constants_of(section)
-            warping, shear = unit_stresses(section, self.plate.vertices_of(section))
-            shear = shear * np.array([constants.A, constants.A, constants.J, constants.J])[:, None]
-            return np.column_stack([warping, shear.reshape(-1, 8)])
-
-        values = self.profile.interpolate(smooth, self.fractions)
+        values = self.profile.interpolate(partial(_smooth_stresses, self.plate), self.fractions)
         return values[..., 0], values[..., 1:].reshape(*values.shape[:3], 4, 2)
 
     def _warped(self, recovery: Recovery) -> Array:
@@ -199,6 +241,13 @@ class SweptPart(Part):
         section, kind = self.block.constants(self.at, self.elements), type(self.profile.sections[0])
         return Winkler(curvature, self.vertices, self.plate.rim, section, kind, self.profile.planar)
 
+    def _combine(self, sizes: Array, patterns: Array, out: Array) -> None:
+        """At each point, the sum of its `patterns` (*shape, k) times the `sizes` (elements, stations, k) there."""
+        if self.profile.tapered:
+            out[...] = apply(patterns, sizes)
+        else:
+            np.matmul(sizes.reshape(-1, sizes.shape[2]), patterns[0, 0].T.copy(), out=out.reshape(-1, self.shape[2]))
+
     def local_stress(self, recovery: Recovery) -> Array:
         """[σx, τxy, τxz] in the section's axes."""
         forces = recovery.section_forces(self.number)
@@ -207,23 +256,23 @@ class SweptPart(Part):
         determinant = section.Iy * section.Iz - section.Iyz**2
         slope_y = -(bending_z * section.Iy + bending_y * section.Iyz) / determinant
         slope_z = (bending_y * section.Iz + bending_z * section.Iyz) / determinant
-        stress = np.zeros(self.arms.shape)
-        stress[..., 0] = (axial / section.A)[..., None]
+        # Each component lies together in memory, where NumPy is several times as fast on it.
+        stress = np.moveaxis(components := np.empty((3, *self.shape)), 0, -1)
         if self._winkler:
-            stress[..., 0] += self._winkler.stress(bending_y, bending_z)
+            components[0] = self._winkler.stress(bending_y, bending_z)
         else:
-            stress[..., 0] += apply(self.vertices, np.stack([slope_y, slope_z], axis=-1))
+            self._combine(np.stack([slope_y, slope_z], axis=-1), self.vertices, components[0])
+        components[0] += (axial / section.A)[..., None]
         if not self.block.bends:
+            components[1:] = 0
             return stress
         warping, shear = self._unit
         if self.block.warping:
             stress[..., 0] -= warping * (bimoment / section.Cw)[..., None]
         torques = [self.along(torque) / section.J for torque in (forces.twist_torque, forces.warping_torque)]
         sizes = np.stack([shear_y / section.A, shear_z / section.A, *torques], axis=-1)
-        if self.profile.tapered:
-            stress[..., 1:] = np.einsum("nsk,nsvkd->nsvd", sizes, shear)
-        else:
-            stress[..., 1:] = np.tensordot(sizes, shear[0, 0], (2, 1))
+        for axis in (0, 1):
+            self._combine(sizes, shear[..., axis], components[1 + axis])
         if self._winkler and isinstance(self.profile.sections[0], Circle | Pipe):
             flexure = shear[..., :2, :] * (section.J / section.A)[..., None, None, None]
             stress[..., 1:] += torques[0][..., None, None] * round_torsion(
@@ -238,18 +287,18 @@ class SweptPart(Part):
 
     def field(self, recovery: Recovery, name: str) -> Array | None:
         if name == "mesh_error":
-            return np.repeat(error_stresses(recovery, self.number)[self.elements], self._index[0].size)
+            return np.repeat(error_stresses(recovery, self.number)[self.elements], self.size // self.shape[0])
         if name == "utilisation":
-            strength = np.repeat(np.where(self._strength > 0, self._strength, np.nan), self._index[0].size)
+            strength = np.repeat(np.where(self._strength > 0, self._strength, np.nan), self.size // self.shape[0])
             return self.field(recovery, "von_mises") / strength
         if name not in (*_LOCAL, "shear", "von_mises"):
             return None
-        stress = self.local_stress(recovery).reshape(-1, 3)
+        stress = self.local_stress(recovery).reshape(-1, 3).T
         if name in _LOCAL:
-            return stress[:, _LOCAL.index(name)]
-        shear = norm(stress[:, 1:])
-        return shear if name == "shear" else np.sqrt(stress[:, 0] ** 2 + 3 * shear**2)
+            return stress[_LOCAL.index(name)].copy()
+        squares = np.array([0.0, 1, 1] if name == "shear" else [1.0, 3, 3]) @ np.square(stress, out=stress)
+        return np.sqrt(squares, out=squares)
 
     def remark(self, recovery: Recovery, name: str, point: int) -> str:
-        tight = self._winkler and self._winkler.too_tight.ravel()[point // self._index.shape[2]]
+        tight = self._winkler and self._winkler.too_tight.ravel()[point // self.shape[2]]
         return "bend too tight" if tight and name in ("normal", "von_mises", "utilisation") else ""

@@ -24,7 +24,8 @@ def _install_badge(window: Workspace) -> None:
 
     def follow() -> None:
         result = display.frame.result if display.frame else None
-        if result is None or window.solving.worker.busy or display.is_stale or not on_mesh(result.accuracy):
+        growing = window.solving.worker.busy and not window.solving.is_due(display.analysis)
+        if result is None or growing or display.is_stale or not on_mesh(result.accuracy):
             badge.hide()
             return
         accuracy = result.accuracy
@@ -38,9 +39,9 @@ def _install_badge(window: Workspace) -> None:
         badge.setToolTip(
             "".join(f"<p>{html.escape(line)}</p>" for line in [*lines, "Click to see where the error is."])
         )
-        badge.setStyleSheet(
-            f"padding: 0 6px; color: {getattr(window.theme.colours, 'warning' if doubtful else 'muted')}"
-        )
+        style = f"padding: 0 6px; color: {getattr(window.theme.colours, 'warning' if doubtful else 'muted')}"
+        if style != badge.styleSheet():
+            badge.setStyleSheet(style)
         badge.show()
 
     def show_error() -> None:

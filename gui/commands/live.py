@@ -2,7 +2,7 @@
 
 import html
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer
 
 from ..document.live import Live
 from ..panels.editors import label
@@ -10,10 +10,48 @@ from ..viewport.selecting import SelectTool
 from ..workspace import Command, Workspace
 
 ORDER = 41
+_PATIENCE_MILLISECONDS = 200
+
+
+class _OnePicture(QObject):
+    """While a live result is on its way, the window is not repainted, so that an edit appears with its results.
+
+    Each repaint in between would also take the processor from the job.
+    """
+
+    def __init__(self, window: Workspace) -> None:
+        super().__init__(window)
+        self._window, self._is_released = window, False
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
+        self._patience.timeout.connect(self._release)
+        window.view.drawn.connect(self._drawn)
+        window.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.UpdateRequest:
+            return False
+        if self._is_released or not self._window.view.is_waiting:
+            self._is_released = False
+            self._patience.stop()
+            return False
+        if not self._patience.isActive():
+            self._patience.start()
+        return True
+
+    def _release(self) -> None:
+        """Qt asks only once, so a request that was held back is made again."""
+        self._is_released = True
+        QCoreApplication.postEvent(self._window, QEvent(QEvent.Type.UpdateRequest))
+
+    def _drawn(self) -> None:
+        if self._patience.isActive():
+            self._release()
+        self._is_released = True
 
 
 def install(window: Workspace) -> None:
     live = Live(window.document, window.solving, window.display)
+    _OnePicture(window)
     state = label("", "muted")
     window.status.add_note(state)
 
@@ -36,9 +74,11 @@ def install(window: Workspace) -> None:
             checked=lambda: live.is_on,
         )
     )
+    display = window.display
     window.shapes.is_hidden = lambda: (
-        window.display.frame is not None and window.solving.is_due(window.display.analysis)
+        display.is_awaiting or (display.is_hurried and window.solving.is_due(display.analysis))
     )
+    display.changed.connect(window.shapes.catch_up)
     live.is_drawing = lambda: not isinstance(window.view.tool, SelectTool)
     window.view.tool_changed.connect(live.show_held_back)
     live.changed.connect(show_state)

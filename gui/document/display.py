@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...core.errors import Key
+from ...core.model import Model
 from ...core.numerics.arrays import Array
 from ...core.results.field_values import FieldValues
 from ...core.results.fields import FORCES
@@ -21,6 +22,7 @@ from .solving import Solving, prepare
 SWING_FRAMES = 32
 FRAME_MILLISECONDS = 50
 _MOST_PLAYED_STEPS = 80
+_PAUSE_MILLISECONDS = 400
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ class Display(QObject):
     """`frame` is None while the model itself is shown.
 
     What the user chooses of a large result is prepared in the background. Until then the last picture stays, whole.
+    Live results are shown in a hurry, as drafts, until the edits pause.
     """
 
     changed = Signal()
@@ -52,7 +55,7 @@ class Display(QObject):
 
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__(document)
-        self._solving = solving
+        self._document, self._solving = document, solving
         self.analysis = ""
         self.frame: Frame | None = None
         self.magnification = self.diagram_size = 1.0
@@ -71,7 +74,10 @@ class Display(QObject):
         self._wanted_magnification: float | None = None
         self._player = QTimer(self, interval=FRAME_MILLISECONDS)
         self._player.timeout.connect(self._advance)
-        solving.updated.connect(self.show_analysis)
+        self.is_hurried = self._is_live = False
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
+        self._pause.timeout.connect(self._finish_draft)
+        solving.updated.connect(self._take_result)
         document.changed.connect(self._leave_stale)
         document.opened.connect(self._forget)
 
@@ -132,6 +138,51 @@ class Display(QObject):
             self._solving.is_current(self.analysis) or self._solving.is_due(self.analysis)
         )
 
+    @property
+    def is_awaiting(self) -> bool:
+        """Whether the shown result is about to be replaced by that of the model as it is now."""
+        return (
+            self.frame is not None
+            and self._solving.is_due(self.analysis)
+            and not self._solving.is_current(self.analysis)
+        )
+
+    @property
+    def is_drafted(self) -> bool:
+        return self.is_hurried and self.frame is not None and self.frame.draft is not None
+
+    @property
+    def is_settling(self) -> bool:
+        """Whether the hurry will end unless there is another edit."""
+        return self._pause.isActive()
+
+    def index_in(self, result: AnalysisResult) -> int:
+        """The shape of a live result that takes the place of the one that is shown."""
+        if self.frame is None or self.analysis != result.name or result.type == "nonlinear":
+            return first_shown(result)
+        return min(max(self._index, 0), len(shapes_of(result)) - 1)
+
+    def show_live(self, model: Model, result: AnalysisResult) -> None:
+        """Store a live result and show it, with the shape and the magnification of the one before."""
+        self._is_live = True
+        try:
+            self._solving.store(model, {result.name: result})
+        finally:
+            self._is_live = False
+
+    def _take_result(self, name: str) -> None:
+        self._calm()
+        self.is_hurried = self._is_live
+        if self._is_live and self.frame and self.analysis == name and self.result:
+            self.show_index(self.index_in(self.result))
+        else:
+            self.show_analysis(name)
+
+    def _finish_draft(self) -> None:
+        """A pause in a drag is no end of it. Its end changes the document, which starts the pause again."""
+        if self._document.model is self._document.settled and not self.is_awaiting:
+            self._when_ready()
+
     def show_analysis(self, name: str) -> None:
         self.analysis, self.magnification = name, 1.0
         self.show_index(first_shown(self.result) if self.result else -1)
@@ -163,11 +214,24 @@ class Display(QObject):
     def _show(self, frame: Frame | None) -> None:
         self.frame, shape = frame, frame.shape if frame else None
         self._take_choice()
+        if frame is None:
+            self._calm()
+        elif self.is_hurried:
+            self._pause.start()
         self._player.stop()
         self._phase = 0
         if isinstance(shape, Mode) and (shape.kind == "mechanism" or (shape.kind == "vibration" and self._vibrates)):
             self._player.start()
         self.changed.emit()
+
+    def show_in_full(self) -> None:
+        """At once, for a picture that is to be kept."""
+        if self.is_hurried:
+            self._arrive()
+
+    def _calm(self) -> None:
+        self.is_hurried = False
+        self._pause.stop()
 
     def set_field(self, name: str) -> None:
         """A field, or a section force."""
@@ -188,6 +252,7 @@ class Display(QObject):
             self.worker.start(lambda _: frame.prepare(choice, magnification), lambda _: self._arrive())
 
     def _arrive(self) -> None:
+        self._calm()
         if self._wanted_magnification is not None:
             self.magnification = self._wanted_magnification
         if self._coming is not None:
@@ -276,7 +341,7 @@ class Display(QObject):
     def _advance(self) -> None:
         """A large result moves on only as fast as a job can prepare its pictures."""
         frame, phase = self.frame, (self._phase + 1) % self.phases
-        if frame is None or not frame.is_large:
+        if frame is None or not frame.is_large or self.is_drafted:
             self.show_phase(phase)
         elif not self.worker.busy:
             work: Callable[[], object] = partial(frame.pose, self.scale * self._swing_at(phase))
@@ -303,5 +368,10 @@ class Display(QObject):
         """An edit shows the model, so that the user sees what it did."""
         if self.is_stale or self.frame is None:
             self.show_shape(None)
+            return
+        if self.is_hurried:
+            self._pause.start()
+        if self.is_awaiting:
+            self.worker.abandon()
         else:
             self.changed.emit()

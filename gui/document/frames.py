@@ -4,13 +4,15 @@ import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
+from ...core.numerics.arrays import Array
+from ...core.results.drafts import Draft
 from ...core.results.field_values import FieldValues
 from ...core.results.force_lines import ForceLines, force_names
 from ...core.results.reactions import Reactions, support_reactions
 from ...core.results.readout import Readout
 from ...core.results.results import AnalysisResult, Deformation, Mode, Step
 from ...core.results.swept import SweptPart
-from .looks import Pose, look_of
+from .looks import Pose, is_large, look_of, useful_draft
 
 _SHOWN_DISPLACEMENT = 0.1
 _SHOWN_ROTATION = 0.6
@@ -75,7 +77,9 @@ class Frame:
         self.model = self.body.system.model
         self._values: dict[tuple[str, bool], FieldValues] = {}
         self._poses: dict[float, Pose] = {}
-        self.is_large = look_of(self.body).is_large
+        self._draft_pose: tuple[float, Pose] | None = None
+        self._places: dict[tuple[float, int], Array] = {}
+        self.is_large = is_large(self.body)
         self._prepared: tuple[Choice, float] | None = None
 
     @property
@@ -122,15 +126,50 @@ class Frame:
 
     def prepare(self, choice: Choice, magnification: float = 1.0) -> None:
         """Work out all that showing this choice needs. A job does so, where the window would have to wait."""
+        look_of(self.body)
         self.pose(self.scale_for(choice.diagram, magnification))
+        if values := self._read(choice):
+            values._prepare()
+        self._prepared = choice, magnification
+
+    def _read(self, choice: Choice) -> FieldValues | None:
+        """Work out the numbers that this choice shows."""
         self.forces  # noqa: B018
-        if self.diagram_for(choice.diagram):
-            self.lines.places, self.lines.rest_places, self.lines.axes  # noqa: B018
-        else:
-            self.values(self.field_for(choice.field), choice.averaged)._prepare()
         if not self.is_mode:
             self.reactions  # noqa: B018
-        self._prepared = choice, magnification
+        if self.diagram_for(choice.diagram):
+            self.lines.places, self.lines.rest_places, self.lines.axes  # noqa: B018
+            return None
+        return self.values(self.field_for(choice.field), choice.averaged)
+
+    @cached_property
+    def draft(self) -> Draft | None:
+        return useful_draft(self.body)
+
+    def draft_pose(self, scale: float) -> Pose:
+        assert self.draft is not None
+        if (found := self._draft_pose) is None or found[0] != scale:
+            found = self._draft_pose = scale, Pose.of(self.draft, *self.draft.pose(self.recovery, scale))
+        return found[1]
+
+    def posed_place(self, scale: float, point: int) -> Array:
+        """Where `pose` would put one point of a body that has a draft."""
+        if (found := self._places.get((scale, point))) is None:
+            part, own = self.body.part_of(point)
+            assert isinstance(part, SweptPart)
+            found = part.posed_place(self.recovery, scale, own)
+            self._places = {key: one for key, one in self._places.items() if key[0] == scale} | {(scale, point): found}
+        return found
+
+    def prepare_draft(self, choice: Choice, magnification: float) -> None:
+        """As `prepare`, for the first picture of a live result. Its numbers are those of the whole body."""
+        if self.draft is None:
+            self.prepare(choice, magnification)
+            return
+        look_of(self.draft)
+        self.draft_pose(self.scale_for(choice.diagram, magnification))
+        if values := self._read(choice):
+            values.extremes()
 
     def is_ready(self, choice: Choice, magnification: float) -> bool:
         return not self.is_large or self._prepared == (choice, magnification)

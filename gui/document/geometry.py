@@ -38,7 +38,8 @@ class Geometry(QObject):
         self.wires = wires_of(document.model)
         self.preview = Preview(document.model, None, [], [])
         self.is_hidden: Callable[[], bool] = lambda: False
-        """Whether results stand in for the solids, so that the passing states of a drag need none."""
+        """Whether results stand in for the solids, so that these can wait until the edits pause."""
+        self._is_behind = False
         document.changed.connect(self._update)
         document.opened.connect(lambda: self._receive(Preview(document.model, None, [], [])))
 
@@ -51,9 +52,16 @@ class Geometry(QObject):
         if not model.same(old, "points", "curves", "meshes"):
             self.wires = wires_of(model, self.wires if model.same(old, "curves") else None)
             self.wires_changed.emit()
-        if model is not self._document.settled and self.is_hidden():
+        self._is_behind = True
+        if self.is_hidden():
+            self.worker.abandon()
+        self.catch_up()
+
+    def catch_up(self) -> None:
+        """Start on the solids and the model check, if they are out of date and need wait no longer."""
+        if not self._is_behind or self.is_hidden():
             return
-        earlier = self.preview.body
+        model, earlier, self._is_behind = self._document.model, self.preview.body, False
         self.worker.start(lambda progress: _preview(model, earlier, progress), self._receive)
 
     def _receive(self, found: Preview) -> None:

@@ -45,7 +45,8 @@ class Worker(QObject):
     def busy(self) -> bool:
         return self._thread is not None
 
-    def start(self, work: Work, done: Callable[[Any], None]) -> None:
+    def start(self, work: Work, done: Callable[[Any], None], at_once: bool = False) -> None:
+        """The window first finishes its answer, which would take twice as long beside the job, unless `at_once`."""
         if self.busy:
             self.abandon()
             self._waiting = work, done
@@ -56,9 +57,11 @@ class Worker(QObject):
         )
         self._go = threading.Event()
         self._thread.start()
-        # The window first finishes its answer, which would take twice as long beside the job.
-        QTimer.singleShot(0, self, lambda: self._go.set())
         self.busy_changed.emit()
+        if at_once:
+            self._go.set()
+        else:
+            QTimer.singleShot(0, self, lambda: self._go.set())
 
     def cancel(self) -> None:
         """Ask the job to stop. If it still returns something, that is delivered."""

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -12,12 +13,15 @@ from ...core.results.results import AnalysisResult
 from ...core.results.solving import solve
 from .display import Display
 from .document import Document
-from .solving import Solving, prepare
+from .frames import frame_of
+from .solving import Solving, summary_of
 
 MOST_MEMBERS = 2000
 LONGEST = 3.0
 """Seconds of processor time after which live solving gives an analysis up."""
 _BRIEF = 0.25
+_OVERDUE_MILLISECONDS = 600
+"""So long after an edit, results that have not been replaced leave the view."""
 
 
 class Live(QObject):
@@ -35,7 +39,8 @@ class Live(QObject):
         self.is_on = False
         self.obstacle = ""
         """Why there is no live result, if there is none."""
-        self.seconds = 0.0
+        self._slow_runs = 0
+        """In a row. One alone may only have had to work out a new section."""
         self.is_drawing: Callable[[], bool] = lambda: False
         """While something is being drawn, results are kept up to date but do not take the model's place."""
         self._held_back = False
@@ -44,13 +49,15 @@ class Live(QObject):
         self._running = self._awaited = False
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._start)
+        self._overdue = QTimer(self, singleShot=True, interval=_OVERDUE_MILLISECONDS)
+        self._overdue.timeout.connect(self._give_up_waiting)
         solving.is_due = self._is_due
         solving.worker.busy_changed.connect(self._worker_changed)
         document.changed.connect(self._edited)
         document.opened.connect(lambda: self.switch(self.is_on))
 
     def switch(self, on: bool) -> None:
-        self.is_on, self._tried, self.seconds = on, None, 0.0
+        self.is_on, self._tried, self._slow_runs = on, None, 0
         self._too_slow.clear()
         if self._running:
             self._solving.worker.abandon()
@@ -75,7 +82,7 @@ class Live(QObject):
     @property
     def _is_brief(self) -> bool:
         # A free mesh is made in another process, whose time is not counted.
-        return self.seconds < _BRIEF and not self._document.model.regions
+        return self._slow_runs < 2 and not self._document.model.regions
 
     def _is_due(self, name: str) -> bool:
         free = self._running or not self._solving.worker.busy
@@ -87,7 +94,14 @@ class Live(QObject):
         if self._running and not self._is_brief:
             self._solving.worker.abandon()
             self._tried = None
+        if self._display.is_awaiting and not self._overdue.isActive():
+            self._overdue.start()
         self._soon.start()
+
+    def _give_up_waiting(self) -> None:
+        if self._display.is_awaiting:
+            self._slow_runs = 2
+            self._report(self.obstacle)
 
     def _worker_changed(self) -> None:
         # A solve that the user asks for takes the worker over without a pause, and ends the live job too.
@@ -110,31 +124,35 @@ class Live(QObject):
             self._report(pause)
         elif not self._is_tried():
             self._tried = model, name
-            solving.worker.start(
-                lambda progress: _attempt(model, name, progress), lambda found: self._receive(model, name, *found)
-            )
+            work = partial(_attempt, model, name, self._prepare)
+            solving.worker.start(work, lambda found: self._receive(model, name, *found), at_once=True)
             self._running = self._awaited = True
 
+    def _prepare(self, result: AnalysisResult) -> None:
+        """In the job: the slow part of showing a result as the display stands."""
+        display = self._display
+        summary_of(result)
+        if (result.path or result.modes) and (display.frame or not self.is_drawing()):
+            magnification = display.magnification if display.frame and display.analysis == result.name else 1.0
+            frame_of(result, display.index_in(result)).prepare_draft(self._solving.choice, magnification)
+
     def _receive(self, model: Model, name: str, found: AnalysisResult | str, seconds: float) -> None:
-        display, self._awaited, self.seconds = self._display, False, seconds
+        display, self._awaited = self._display, False
+        self._slow_runs = self._slow_runs + 1 + (seconds > 4 * _BRIEF) if seconds > _BRIEF else 0
+        self._overdue.stop()
         if seconds >= LONGEST:
             self._too_slow.add(name)
         if isinstance(found, str):
             self._report(self._pause() or found)
             return
-        index, magnification = display.index, display.magnification
         keeps_view = display.frame is not None and display.analysis == name
         self.obstacle = ""
-        self._solving.store(model, {name: found})
+        display.show_live(model, found)
         self._held_back = not keeps_view and self.is_drawing()
         if self._held_back:
             display.show_shape(None)
-        elif keeps_view:
-            display.magnification = magnification
-            if found.type != "nonlinear" and index != display.index:
-                display.show_index(index)
-            elif magnification != 1:
-                display.posed.emit()
+        elif display.is_awaiting:
+            self._overdue.start()
         self._report("")
         self.solved.emit()
 
@@ -152,7 +170,9 @@ class Live(QObject):
         self.changed.emit()
 
 
-def _attempt(model: Model, name: str, progress: Progress) -> tuple[AnalysisResult | str, float]:
+def _attempt(
+    model: Model, name: str, prepare: Callable[[AnalysisResult], None], progress: Progress
+) -> tuple[AnalysisResult | str, float]:
     """The result, or why there is none, and the processor time that it took."""
     start = time.thread_time()
     limited = Progress(progress.report, lambda: progress.cancelled() or time.thread_time() - start > LONGEST)
@@ -162,7 +182,6 @@ def _attempt(model: Model, name: str, progress: Progress) -> tuple[AnalysisResul
         if found.message:
             found = found.message
         else:
-            found.accuracy  # noqa: B018
             prepare(found)
     except Cancelled:
         found = "It was cancelled."

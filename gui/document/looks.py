@@ -10,10 +10,13 @@ import numpy as np
 from ...core.errors import Key
 from ...core.numerics.arrays import Array
 from ...core.results.body import Body
+from ...core.results.drafts import Draft, draft_of
 from ...core.results.parts import Skin
 
 LARGE = 300_000
 """A body with more triangles is simplified where that cannot be seen, and its results are read in the background."""
+_MOST_UNDRAFTED = 40_000
+"""With more triangles, live results are first drawn as a draft."""
 _MOST_IN_EXTENT = 20_000
 _COARSE_CELLS = 120
 
@@ -117,6 +120,15 @@ class Look:
         chosen[box[central]] = central
         corners = box[triangles]
         return Piece.of(chosen[corners[(corners != np.roll(corners, 1, axis=1)).all(axis=1)]])
+
+
+def is_large(body: Body) -> bool:
+    return body.facets > LARGE
+
+
+def useful_draft(body: Body) -> Draft | None:
+    draft = draft_of(body) if body.facets > _MOST_UNDRAFTED else None
+    return draft if draft and 2 * draft.facets < body.facets else None
 
 
 _known: WeakKeyDictionary[Body, Look] = WeakKeyDictionary()

@@ -61,7 +61,7 @@ class ResultPanel(QWidget):
                 self._known = key, found
                 self.refresh()
 
-            if frame.is_large:
+            if frame.is_large and not self.display.is_drafted:
                 if self._asked != key or not self.display.panel_worker.busy:
                     self._asked = key
                     self.display.panel_worker.start(attempt, done)

@@ -65,9 +65,10 @@ class Status(QStatusBar):
             self._delay.start()
 
     def _show_busy(self) -> None:
+        # A job may have ended while the window was drawing.
         for widget in (self.activity, self.bar):
-            widget.setVisible(any(worker.busy for worker in self._workers))
-        self.cancel.setVisible(any(worker.busy for worker in self._cancellable))
+            widget.setVisible(any(worker.is_running for worker in self._workers))
+        self.cancel.setVisible(any(worker.is_running for worker in self._cancellable))
 
     def _progress(self, text: str, fraction: float | None) -> None:
         self.activity.setText(text)

@@ -2,6 +2,7 @@
 
 import html
 import itertools
+import operator
 from typing import Any
 
 from PySide6.QtCore import (
@@ -56,7 +57,7 @@ class TreeModel(QStandardItemModel):
     def __init__(self, document: Document, geometry: Geometry, theme: Theme) -> None:
         super().__init__(document)
         self._document, self._geometry, self._theme = document, geometry, theme
-        self._names: list[list[str]] = [[] for _ in _GROUPS]
+        self.names: list[list[str]] = [[] for _ in _GROUPS]
         self._rows: dict[int, dict[str, int]] = {}
         self._faults: dict[Key | None, str] = {}
         for row in range(len(_GROUPS)):
@@ -67,15 +68,15 @@ class TreeModel(QStandardItemModel):
         """Catch up with the document. Returns the groups that have just been given their first entries."""
         model, filled = self._document.model, []
         for row, group in enumerate(_GROUPS[1:], 1):
-            if model.same(old, group) or (names := list(model.entries(group))) == self._names[row]:
+            if model.same(old, group) or (names := list(model.entries(group))) == self.names[row]:
                 continue
-            before, parent = self._names[row], self.item(row)
+            before, parent = self.names[row], self.item(row)
             kept = next(
                 (i for i, (a, b) in enumerate(zip(before, names, strict=False)) if a != b), min(len(before), len(names))
             )
             self._rows.pop(row, None)
             parent.setRowCount(kept)
-            self._names[row] = names
+            self.names[row] = names
             parent.setRowCount(len(names))
             # Lists of what is being drawn would push the rest of the tree out of sight.
             filled += [row] if not before and group not in GEOMETRY else []
@@ -88,7 +89,7 @@ class TreeModel(QStandardItemModel):
     def key(self, index: Index) -> Key:
         """A group's key has an empty name."""
         if (group := index.parent().row()) >= 0:
-            return _GROUPS[group], self._names[group][index.row()]
+            return _GROUPS[group], self.names[group][index.row()]
         return _GROUPS[index.row()], ""
 
     def place_of(self, key: Key) -> tuple[int, int]:
@@ -97,7 +98,7 @@ class TreeModel(QStandardItemModel):
         if not key[1]:
             return -1, group
         if group not in self._rows:
-            self._rows[group] = {name: row for row, name in enumerate(self._names[group])}
+            self._rows[group] = {name: row for row, name in enumerate(self.names[group])}
         return group, self._rows[group][key[1]]
 
     def index_at(self, parent: int, row: int) -> QModelIndex:
@@ -157,6 +158,7 @@ class Tree(QTreeView):
 
     def _model_changed(self, old: Model) -> None:
         self._following = True
+        before = list(self.entries.names)
         filled = self.entries.follow(old)
         self._following = False
         for row, group in enumerate(_GROUPS[1:], 1):
@@ -168,7 +170,8 @@ class Tree(QTreeView):
                 self.entries.index(row, 0), self.entries.rowCount(self.entries.index(row, 0)) <= _MOST_OPENED
             )
         self._show_selection()
-        self.viewport().update()
+        if any(map(operator.is_not, before, self.entries.names)):
+            self.viewport().update()
 
     def _open_small_groups(self) -> None:
         self.collapseAll()

@@ -8,6 +8,7 @@ import numpy as np
 from ...core.numerics.arrays import Array
 from ...core.numerics.polygons import wedge
 from ...core.results.body import Body
+from ...core.results.drafts import Draft
 from ...core.results.field_values import FieldValues, Reading
 from ...core.results.fields import FIELDS
 from ...core.results.results import Deformation
@@ -25,6 +26,8 @@ _THINNEST = 3.0
 """A member that is fewer pixels thick gets coloured lines."""
 _THINNEST_SOLID = 2.0
 """If no member of a large body is thicker, lines take the place of its solids."""
+_THINNEST_DRAFT = 4.0
+"""A draft needs no solids behind its lines if no member is thicker."""
 _NOWHERE = Pose(*np.zeros((4, 0, 3)))
 Kept = TypeVar("Kept")
 
@@ -43,7 +46,7 @@ def triangle_under(view: View, points: Array, triangles: Array, pixel: Array) ->
 
 
 class BodyLayer(Layer):
-    """`pose` is where the body is drawn. `extremes` are those of the field, on what is not hidden.
+    """`body` is drawn at `pose`, and may be a draft. `extremes` are those of the whole field, less what is hidden.
 
     A change only notes what is to be drawn. `prepare` chooses the detail, and fills the actors that are then in sight.
     """
@@ -72,6 +75,13 @@ class BodyLayer(Layer):
     def posed(self) -> Array:
         return self.pose.points
 
+    def place_of(self, point: int) -> Array:
+        """Where a point of the result's own body is drawn."""
+        display = self.view.display
+        if display.frame and isinstance(self.body, Draft):
+            return display.frame.posed_place(display.scale * display.swing, point)
+        return self.pose.points[point]
+
     def _keep(self, name: str, key: object, make: Callable[[], Kept]) -> Kept:
         """What `make` gave the last time, unless the key has changed since."""
         if name not in self._kept or self._kept[name][0] != key:
@@ -81,8 +91,10 @@ class BodyLayer(Layer):
     def _update(self) -> None:
         display = self.view.display
         self.body = display.frame.body if display.frame else self.view.shapes.preview.body
+        if display.frame and display.is_drafted:
+            self.body = display.frame.draft
         self.look = self.scale = self.extremes = None
-        for name in () if display.frame else ("pose", "scale", "reach", "searched"):
+        for name in () if display.frame else ("pose", "scale", "extent", "reach", "searched"):
             self._kept.pop(name, None)
         if self.body is None:
             self._kept.clear()
@@ -106,7 +118,8 @@ class BodyLayer(Layer):
         self.pose = self.look.rest if self.look else _NOWHERE
         if frame := display.frame:
             scale = display.scale * display.swing
-            self.pose = self._keep("pose", (frame, scale), lambda: frame.pose(scale))
+            make = frame.draft_pose if isinstance(self.body, Draft) else frame.pose
+            self.pose = self._keep("pose", (frame, self.body, scale), lambda: make(scale))
         if display.swing == 1:
             self._extent = self._reach()
         self.view.reshaped()
@@ -114,9 +127,12 @@ class BodyLayer(Layer):
     def _reach(self) -> Array:
         """All that an animation passes through, so that the camera can stand still."""
         display, frame = self.view.display, self.view.display.frame
-        if not (frame and display.playing):
+        if frame is None or (body := self.body) is None:
             return self.pose.extent
-        body, scale, path = frame.body, display.scale, frame.result.path
+        scale, path = display.scale, frame.result.path
+        if not display.playing:
+            # The camera must not twitch when the solids take the place of their draft.
+            return self._keep("extent", (frame, scale), lambda: self.pose.extent)
 
         def at(shape: Deformation, factor: float) -> Array:
             if not frame.is_large:
@@ -135,13 +151,17 @@ class BodyLayer(Layer):
 
     def _paint(self, look: Look, selected: Array) -> Paint:
         """The field, or else the colours of members, regions and the selection."""
-        theme, scale = self.view.theme, self.scale
+        theme, scale, body = self.view.theme, self.scale, self.body
         if scale and (values := self.view.display.values):
 
             def with_field(actor: Actor, vertices: Array | slice) -> None:
-                actor.set_field(values._on_skin[vertices], scale, theme.colour("muted"))
+                if isinstance(body, Draft):
+                    found = values._at_points(body.origins[look.skin.source[vertices]])
+                else:
+                    found = values._on_skin[vertices]
+                actor.set_field(found, scale, theme.colour("muted"))
 
-            return self._keep("paint", self._kept["scale"][0], lambda: with_field)
+            return self._keep("paint", (body, self._kept["scale"][0]), lambda: with_field)
 
         def plainly(actor: Actor, vertices: Array | slice) -> None:
             names = ("muted" if actor is self.lines else "solid", "sheet", "selected")
@@ -156,8 +176,10 @@ class BodyLayer(Layer):
 
     @property
     def is_slender(self) -> bool:
-        look = self.look
-        return look is not None and look.is_large and look.thickest * self.view.camera.zoom < _THINNEST_SOLID
+        if (look := self.look) is None:
+            return False
+        least = _THINNEST_DRAFT if isinstance(self.body, Draft) else _THINNEST_SOLID * look.is_large
+        return look.thickest * self.view.camera.zoom < least
 
     def prepare(self) -> None:
         view, display, look, pose = self.view, self.view.display, self.look, self.pose
@@ -189,7 +211,7 @@ class BodyLayer(Layer):
 
     def _thin_fibres(self, look: Look) -> Piece:
         """Members too thin to show their colours get coloured lines."""
-        if look.thickest * self._zoom < _THINNEST:
+        if self.is_slender or look.thickest * self._zoom < _THINNEST:
             return look.all_fibres
         thin = look.girth[look.fibres[:, 0]] * self._zoom < _THINNEST
         return self._keep("fibres", (look, thin.sum()), lambda: Piece.of(look.fibres[thin]))
@@ -247,6 +269,8 @@ class BodyLayer(Layer):
         """Whether the body hides a place from the eye. On a large one, finding out would take too long."""
         camera, points, look = self.view.camera, self.pose.vertices, self.look
         if self.scale is None or look is None or len(look.triangles) > _MOST_SEARCHED_TRIANGLES:
+            return False
+        if isinstance(self.body, Draft):
             return False
         found = triangle_under(self.view, points, look.triangles, camera.project(place))
         front = found[1] @ points[look.triangles[found[0]]] if found else place

@@ -16,6 +16,7 @@ from .wires import segment_distances
 _MOST_LABELS = 80
 _MOST_FILLED = 10_000
 """While the view moves, diagrams with more stations are only outlined."""
+_DRAFT_INTERVALS = 8
 _REACH = 14
 
 
@@ -68,7 +69,7 @@ class DiagramLayer(Layer):
     def _update(self) -> None:
         view, display = self.view, self.view.display
         before, self._drawn = self._drawn, (display.frame, display.diagram, display.diagram_size, display.hidden)
-        self._drawn += (display.style, view.theme.dark)
+        self._drawn += (display.style, view.theme.dark, display.is_drafted)
         if self._drawn == before:
             return
         self.lines = lines = display.frame.lines if display.frame and display.diagram else None
@@ -89,10 +90,25 @@ class DiagramLayer(Layer):
         self._choose_labels(lines)
         view.reshaped()
 
+    def _outlined(self, lines: ForceLines) -> Array:
+        """The stations that are drawn. A draft has only some, but all ends, jumps and extremes."""
+        if not self.view.display.is_drafted:
+            return self._rows
+        # Distances start anew with each member, and stand still at a jump.
+        breaks = np.diff(lines.distance, prepend=np.inf, append=-np.inf) <= 0
+        rises = np.diff(self.curves, prepend=0, append=0) > 1e-9 * np.abs(self.curves).max()
+        counts = np.diff(lines.starts, append=len(lines.member))
+        place = np.arange(len(lines.member)) - np.repeat(lines.starts, counts)
+        regular = place % np.repeat(np.maximum(counts // _DRAFT_INTERVALS, 1), counts) == 0
+        kept = regular | breaks[:-1] | breaks[1:] | (rises[:, :-1] != rises[:, 1:]).any(axis=0)
+        return self._rows[kept[self._rows]]
+
     def _build(self, lines: ForceLines) -> None:
-        view, base, first, count = self.view, lines.places, self._first, len(lines.places)
+        view, rows = self.view, self._outlined(lines)
+        base, tips, curves, count = lines.places[rows], self.tips[:, rows], self.curves[:, rows], len(rows)
+        first = np.flatnonzero(np.diff(lines.member[rows]) == 0)
         palette = np.array([view.theme.colour(name).getRgb() for name in ("negative", "positive")])[:, :3]
-        areas = [_area(base, self.tips[row], sign * self.curves[row], first) for row, sign in enumerate((-1, 1))]
+        areas = [_area(base, tips[row], sign * curves[row], first) for row, sign in enumerate((-1, 1))]
         corners = np.concatenate(areas).reshape(-1, 3)
         self._fill.set_points(corners)
         self._fill.set_cells(np.arange(len(corners)).reshape(-1, 3))
@@ -100,9 +116,9 @@ class DiagramLayer(Layer):
         segments = np.column_stack([first, first + 1])
         ends = np.flatnonzero(np.bincount(segments.ravel()) == 1)
         outlines = [np.vstack([segments, np.column_stack([ends, ends + count])]) + 2 * count * row for row in (0, 1)]
-        self._outline.set_points(np.concatenate([self.tips[0], base, self.tips[1], base]))
+        self._outline.set_points(np.concatenate([tips[0], base, tips[1], base]))
         self._outline.set_cells(np.vstack(outlines[: 1 + bool(lines.by[0])]))
-        self._outline.set_colours(palette[np.repeat(self.curves > 0, 2, axis=0).ravel().astype(int)])
+        self._outline.set_colours(palette[np.repeat(curves > 0, 2, axis=0).ravel().astype(int)])
         self._axis.set_points(base)
         self._axis.set_cells(segments)
         self._axis.set_colour(view.theme.colour("text"))

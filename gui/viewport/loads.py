@@ -40,13 +40,16 @@ class LoadLayer(SymbolLayer):
         factors = frame.recovery.state.factors if frame and not frame.is_mode else None
         pixels = self.pixels_at([getattr(load, "at", "") for _, load in shown]) if self._size < 1 else {}
         lines = [
-            norm(np.array([load.force, load.force_end or load.force])).max()
+            math.hypot(*force)
             for _, load in shown
             if isinstance(load, LineLoad)
+            for force in (load.force, load.force_end or load.force)
         ]
         several = len({load.case for _, load in shown}) > 1
         self._largest = max(lines, default=0) or 1
         for name, load in shown:
+            if frame and not isinstance(load, PointLoad):
+                continue
             self._name, self._colour = name, self.colour_of(("loads", name), name in selected, "load")
             self._case = f" ({load.case})" * several
             self._labelled = name in selected and len(selected) <= 3 * _MOST_LABELLED
@@ -61,7 +64,7 @@ class LoadLayer(SymbolLayer):
                     self._point(load, factor, painter)
                 continue
             ink(painter, view.theme.colour(self._colour), 1.2)
-            if frame or (view.is_moving and len(shown) > _MOST_LABELLED):
+            if view.is_moving and len(shown) > _MOST_LABELLED:
                 continue
             if isinstance(load, LineLoad):
                 self._line(painter, load)

@@ -98,7 +98,7 @@ class NoteLayer(Layer):
         for note, colour in notes:
             pixel = view.camera.project(note.drawn())
             if ((pixel > 0) & (pixel < view.camera.size)).all():
-                behind = self._probe.bodies.covers(note.drawn()) and view.document.model.space == "3d"
+                behind = view.document.model.space == "3d" and self._probe.bodies.covers(note.drawn())
                 self.callouts.append(
                     _Callout(view, pixel, [note.value, *["behind the surface"] * behind], colour, taken)
                 )
@@ -136,7 +136,8 @@ class CursorLayer(Layer):
             self._delay.start()
 
     def _read(self) -> None:
-        spot = None if self.pixel is None else self._probe.spot(self.pixel)
+        dragging = self.view.document.model is not self.view.document.settled
+        spot = None if self.pixel is None or dragging else self._probe.spot(self.pixel)
         old, self.note = self.note, self._probe.note(spot) if spot else None
         if (old and old.where) != (self.note and self.note.where):
             self.view.refresh()

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
-from ...core.numerics.arrays import Array, norm
+from ...core.numerics.arrays import Array
 
 
 def point(pixel: Array) -> QPointF:
@@ -49,14 +49,15 @@ def ink(painter: QPainter, colour: QColor, width: float = 1.5, fill: QColor | No
 
 
 def arrow(painter: QPainter, tail: Array, tip: Array, head: float = 9.0) -> None:
-    length = float(norm(tip - tail))
-    if length < 2:
+    start, end = complex(*tail.tolist()), complex(*tip.tolist())
+    if (length := abs(end - start)) < 2:
         return
-    along, head = (tip - tail) / length, min(head, 0.6 * length)
-    painter.drawLine(point(tail), point(tip - along * head))
-    painter.drawPolygon(
-        polygon(tip + np.array([0 * along, -along + 0.3 * across(along), -along - 0.3 * across(along)]) * head)
+    back = (start - end) * min(head / length, 0.6)
+    first, *corners = (
+        QPointF(one.real, one.imag) for one in (end + back, end, end + back * (1 - 0.3j), end + back * (1 + 0.3j))
     )
+    painter.drawLine(QPointF(start.real, start.imag), first)
+    painter.drawPolygon(corners)
 
 
 class Labels:
@@ -64,9 +65,12 @@ class Labels:
 
     def __init__(self) -> None:
         self.taken: list[QRectF] = []
+        self._window: QRectF | None = None
+        self._sizes: dict[str, tuple[float, float]] = {}
 
     def reserve(self, pixels: Array) -> None:
-        self.taken.append(QRectF(point(pixels.min(axis=0)), point(pixels.max(axis=0))))
+        xs, ys = pixels.T.tolist()
+        self.taken.append(QRectF(min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys)))
 
     def write(
         self,
@@ -81,16 +85,23 @@ class Labels:
         strict: bool = False,
     ) -> bool:
         """`side` is the preferred direction from the pixel or, if `strict`, the only one."""
-        metrics = painter.fontMetrics()
-        rows = text.split("\n")
-        size = np.array([max(map(metrics.horizontalAdvance, rows)) + 2 + gap, len(rows) * metrics.height()])
-        window = QRectF(0, 0, painter.device().width(), painter.device().height())
-        window.setSize(window.size() / painter.device().devicePixelRatioF())
+        if self._window is None:
+            device = painter.device()
+            self._window = QRectF(
+                0, 0, *(side / device.devicePixelRatioF() for side in (device.width(), device.height()))
+            )
+        if text not in self._sizes:
+            metrics, rows = painter.fontMetrics(), text.split("\n")
+            self._sizes[text] = max(map(metrics.horizontalAdvance, rows)) + 2, len(rows) * metrics.height()
+        (x, y), (width, height) = pixel.tolist(), self._sizes[text]
+        width += gap
         directions = (side,) if strict else (side, (1, -1), (-1, -1), (1, 1), (-1, 1))
-        for reach, direction in itertools.product((gap, gap + 9), directions):
-            corner = pixel + np.array(direction) * (size / 2 + reach) - size / 2
-            box = QRectF(*corner.tolist(), *size.tolist())
-            if window.contains(box) and not any(box.intersects(other) for other in self.taken):
+        for reach, (right, down) in itertools.product((gap, gap + 9), directions):
+            left = x + float(right) * (width / 2 + reach) - width / 2
+            top = y + float(down) * (height / 2 + reach) - height / 2
+            box = QRectF(left, top, width, height)
+            # What was placed last is most likely in the way.
+            if self._window.contains(box) and not any(map(box.intersects, reversed(self.taken))):
                 self.taken.append(box)
                 painter.save()
                 painter.setPen(Qt.PenStyle.NoPen)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.errors import InputError, Key
 from ...core.numerics.arrays import Array, norm
+from ...core.results.drafts import Draft
 from ...core.results.field_values import FieldValues, Reading
 from ...core.results.fields import FIELDS, FORCES, number_text
 from ...core.results.sheets import SheetPart
@@ -64,18 +65,19 @@ class Probe:
                 return spot
         if (found := self.bodies.under(pixel)) is None:
             return None
-        body, (vertices, weights) = frame.body, found
+        body, (vertices, weights) = self.bodies.body, found
+        assert body is not None
         owner, points = body.owners[body.skin.owner[vertices[0]]], body.skin.source[vertices]
         distances = norm(camera.project(self.bodies.posed[points]) - pixel)
         part = body.part_of(nearest := int(points[distances.argmin()]))[0]
         if not isinstance(part, SheetPart) or distances.min() < SNAP:
-            return self._on_point(frame, owner, nearest)
+            return self._on_point(frame, owner, int(body.origins[nearest]) if isinstance(body, Draft) else nearest)
         start = sum(len(one.skin.source) for one in body.parts[: body.parts.index(part)])
         return Spot(owner, weights @ part.skin_points[vertices - start])
 
     def _on_point(self, frame: Frame, owner: Key, number: int) -> Spot:
         part, own = frame.body.part_of(number)
-        place = part.points[own] if isinstance(part, SheetPart) else frame.body.points[number]
+        place = part.points[own] if isinstance(part, SheetPart) else frame.body.place(number)
         return Spot(owner, place, part.station_of(own)[2] if isinstance(part, SweptPart) else 0)
 
     def note(self, spot: Spot) -> Note | None:
@@ -132,7 +134,7 @@ class Probe:
 
     def drawn(self, reading: Reading) -> Array:
         if reading.point >= 0:
-            return self.bodies.posed[reading.point]
+            return self.bodies.place_of(reading.point)
         return self.carried(reading.place[None])[0]
 
     def carried(self, places: Array) -> Array:

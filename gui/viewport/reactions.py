@@ -18,6 +18,9 @@ from .view import Layer, View
 
 _MOST_SUPPORTS = 16
 _MOST_COMPONENTS = 10
+_MOST_SQUEEZED = 6
+"""Components beyond one for each support, where no support has `_ROOM` pixels to itself."""
+_ROOM = 80
 _CROSS_SPACING = 30
 
 
@@ -46,6 +49,10 @@ class ReactionLayer(Layer):
         acting = values.any(axis=0) & ~(on_curve[:, None] & (np.arange(6) >= 3))
         # Where components would crowd the picture, only the selected supports show them.
         crowded = acting.sum() > (_MOST_COMPONENTS if frame.model.space == "3d" else 3 * _MOST_COMPONENTS)
+        if not crowded and acting.sum() - acting.any(axis=1).sum() > _MOST_SQUEEZED:
+            # Labels that have to give way could be taken for those of the next support.
+            bearing = pixels[acting.any(axis=1)]
+            crowded = np.sort(norm(bearing[:, None] - bearing), axis=1)[:, 1].max() < _ROOM
         detailed = [row for row, name in enumerate(supports) if name in chosen or not crowded][: 3 * _MOST_COMPONENTS]
         largest = np.argsort(-norm(values[..., :3]).max(axis=0))[
             : _MOST_SUPPORTS if len(supports) <= _MOST_SUPPORTS else 4
@@ -136,7 +143,7 @@ class DirectionLayer(Layer):
 
     def paint(self, painter: QPainter) -> None:
         view, display, frame = self.view, self.view.display, self.view.display.frame
-        if not (frame and display.style.directions and display.deforms) or frame.is_mode:
+        if not (frame and display.style.directions and display.deforms and frame.model.regions) or frame.is_mode:
             self._known = None
             return
         vertices, stresses = self._stresses(frame)

@@ -1,7 +1,7 @@
 """Supports, drawn as their usual symbols at a fixed size on the screen."""
 
 from collections.abc import Callable, Hashable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -16,12 +16,14 @@ from ...core.model.supports import CurveSupport, PointSupport, Support
 from ...core.numerics.arrays import IDENTITY, Array, cross, norm, unit
 from ...core.results.summary import with_unit
 from ...core.system.supports import support_axes
-from .painting import across, arrow, channels, ink, point, polygon
+from .painting import across, arrow, channels, ink, point, polygon, segments
 from .view import Hit, Layer, View
 from .wires import WireLayer
 
 _MOST_SYMBOLS = 1000
 _STAMP_REACH = 30
+_GROUND = np.array([[(-1, 0), (1, 0)], *([(at, 0), (at - 0.35, 0.35)] for at in np.linspace(-0.7, 1, 5))])
+"""A line with hatching: the ends of each stroke, along the line and out from it."""
 
 
 class SymbolLayer(Layer):
@@ -122,11 +124,24 @@ class SymbolLayer(Layer):
 
 
 def _ground(painter: QPainter, middle: Array, outward: Array, half: float) -> None:
-    side = across(outward)
-    painter.drawLine(point(middle - half * side), point(middle + half * side))
-    for share in np.linspace(-0.7, 1, 5):
-        start = middle + share * half * side
-        painter.drawLine(point(start), point(start + 0.35 * half * (outward - side)))
+    segments(painter, middle + half * _GROUND @ np.array([across(outward), outward]))
+
+
+@lru_cache(maxsize=64)
+def _block(way: tuple[float, ...], clamped: bool, view: bytes) -> tuple[Array, list[tuple[Array, float]]]:
+    """The ground under a slab or a pyramid; and its faces that a camera with these axes sees, with their shades."""
+    outward, axes = np.array(way), np.frombuffer(view).reshape(3, 3)
+    first = unit(cross(outward, IDENTITY[np.abs(outward).argmin()]))
+    square = np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)]) @ np.array([first, cross(outward, first)])
+    top, base = (12 * square, 12 * square + 6 * outward) if clamped else (0 * square, 8 * square + 18 * outward)
+    faces = [np.array([top[k - 1], top[k], base[k], base[k - 1]]) for k in range(4)] + [base] + [top] * clamped
+    middle, seen = (top + base).mean(axis=0) / 2, []
+    for face in faces:
+        normal = unit(cross(face[2] - face[0], face[3] - face[1]))
+        normal = axes @ normal * np.sign(normal @ (face.mean(axis=0) - middle))
+        if normal[2] > 0:
+            seen.append((face @ axes[:2].T * [1, -1], 0.42 - 0.3 * max(float(normal @ [0.35, 0.7, 0.62]), 0)))
+    return base.mean(axis=0) + 4 * outward, seen
 
 
 class SupportLayer(SymbolLayer):
@@ -233,30 +248,19 @@ class SupportLayer(SymbolLayer):
     ) -> None:
         """Arrows on the ground show the directions in which it slides."""
         camera, line = self.view.camera, painter.pen().color()
-        first = unit(cross(outward, IDENTITY[np.abs(outward).argmin()]))
-        square = np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)]) @ np.array([first, cross(outward, first)])
-        top, base = (12 * square, 12 * square + 6 * outward) if clamped else (0 * square, 8 * square + 18 * outward)
-        faces = [np.array([top[k - 1], top[k], base[k], base[k - 1]]) for k in range(4)] + [base] + [top] * clamped
-        middle = (top + base).mean(axis=0) / 2
-        ground = base.mean(axis=0) + 4 * outward
+        ground, faces = _block(tuple(outward.tolist()), clamped, camera.axes.tobytes())
         for direction in free:
             for way in (-24, 24):
                 ink(painter, line, 1.2)
                 tail, tip = pixel + size * camera.direction(np.array([ground, ground + way * direction]))
                 arrow(painter, tail, tip, 6 * size)
-        paper = self.view.theme.colour("view")
-        for face in faces:
-            normal = unit(cross(face[2] - face[0], face[3] - face[1]))
-            normal = normal * np.sign(normal @ (face.mean(axis=0) - middle))
-            if normal @ camera.axes[2] > 0:
-                share = 0.42 - 0.3 * max(normal @ (np.array([0.35, 0.7, 0.62]) @ camera.axes), 0)
-                fill = QColor(
-                    *(round(a + share * (b - a)) for a, b in zip(channels(paper), channels(line), strict=True))
-                )
-                # A slab lies over the end of its member, which must still be seen.
-                fill.setAlpha(150 if clamped else 255)
-                ink(painter, line, 1.2, fill)
-                painter.drawPolygon(polygon(pixel + size * camera.direction(face)))
+        paper, tint = (channels(colour).tolist() for colour in (self.view.theme.colour("view"), line))
+        for corners, share in faces:
+            fill = QColor(*(round(a + share * (b - a)) for a, b in zip(paper, tint, strict=True)))
+            # A slab lies over the end of its member, which must still be seen.
+            fill.setAlpha(150 if clamped else 255)
+            ink(painter, line, 1.2, fill)
+            painter.drawPolygon(polygon(pixel + size * corners))
 
     def _spring(self, painter: QPainter, pixel: Array, direction: Array, turning: bool, size: float) -> None:
         if turning:

@@ -1,6 +1,7 @@
 """The viewport: a VTK window with layers, an overlay that is painted with Qt, and one mouse tool at a time."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, QRectF, Qt, QTimer, Signal
@@ -33,6 +34,8 @@ _MOUSE = (
     QEvent.Type.MouseButtonRelease,
 )
 _SETTLING_MILLISECONDS = 250
+_SAMPLES = 4
+_SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "SwiftShader", "Basic Render", "Software Renderer")
 _LIGHTS = (((0.35, 0.55, 1.0), 0.62), ((-0.8, -0.1, 0.6), 0.22), ((0.2, -0.9, 0.3), 0.1))
 
 
@@ -105,6 +108,7 @@ class Tool:
 class View(QWidget):
     hovered = Signal(object)
     """The cursor is over this pixel."""
+    drawn = Signal()
     tool_changed = Signal()
     """Another tool is active, or the active one wants something else."""
 
@@ -120,7 +124,7 @@ class View(QWidget):
         self.hover: Key | None = None
         self.shown = {"grid", "names", "load_values"}
         """The optional things that layers draw."""
-        self.canvas = QtInteractor(self, lighting="none", auto_update=False, multi_samples=4)
+        self.canvas = QtInteractor(self, lighting="none", auto_update=False, multi_samples=_SAMPLES)
         self.renderer = self.canvas.renderer
         self.canvas.setMouseTracking(True)
         self.canvas.setAcceptDrops(False)
@@ -142,7 +146,12 @@ class View(QWidget):
         self._bounds: tuple[Array, float] | None = None
         self.empty_hint = ""
         self._timer = QTimer(self, singleShot=True, interval=0)
-        self._timer.timeout.connect(self.draw)
+        self._timer.timeout.connect(self._draw_soon)
+        self._shown_frame: object = None
+        self._held_move: QMouseEvent | None = None
+        # A mouse that is still moving reports again before then, with a newer place.
+        self._resume = QTimer(self, singleShot=True, interval=30)
+        self._resume.timeout.connect(lambda: None if self.is_waiting else self._catch_up())
         self.is_moving = False
         """While the user moves the camera, layers may leave out what takes long to draw."""
         self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MILLISECONDS)
@@ -154,7 +163,26 @@ class View(QWidget):
         """Draw again soon. Many calls make one frame."""
         self._timer.start()
 
+    @property
+    def is_waiting(self) -> bool:
+        """Whether a live result is on its way to the screen. Until then, a drag only notes where the mouse is."""
+        display = self.display
+        return display.is_awaiting or (
+            display.is_hurried and display.frame is not self._shown_frame and self._timer.isActive()
+        )
+
+    def _draw_soon(self) -> None:
+        """A new model under old results would be a false picture, and drawing it would only delay the true one."""
+        if self.is_moving or self.display.frame is not self._shown_frame or not self.display.is_awaiting:
+            self.draw()
+
+    def _catch_up(self) -> None:
+        event, self._held_move = self._held_move, None
+        if event is not None:
+            self._mouse(event)
+
     def use(self, tool: Tool) -> None:
+        self._held_move = None
         old, self.tool = self.tool, tool
         old.stop()
         self.hover = None
@@ -215,11 +243,16 @@ class View(QWidget):
         self._timer.stop()
         if self._closed or not self.isVisible():
             return
+        self._shown_frame = self.display.frame
+        if self._held_move is not None:
+            self._resume.start()
         self.camera.size = np.array([self.canvas.width(), self.canvas.height()], float)
         if self.follows and not self.held:
             self.camera.fit(self._extent(), (130, 70, 240, 76) if self.display.frame else (80, 75, 80, 65))
         self.camera.apply(self.renderer.GetActiveCamera(), *self.bounds)
         self.renderer.SetBackground(*rgb(self.theme.colour("view")))
+        # Without a graphics card, smooth edges take longer than all the rest of a draft.
+        self.canvas.render_window.SetMultiSamples(0 if self.display.is_drafted and self._is_software else _SAMPLES)
         for layer in self.layers:
             layer.prepare()
         self._labels = Labels()
@@ -229,6 +262,12 @@ class View(QWidget):
             self._rendered = self._scene()
         if self.is_moving:
             self._settling.start()
+        self.drawn.emit()
+
+    @cached_property
+    def _is_software(self) -> bool:
+        report = self.canvas.render_window.ReportCapabilities()
+        return any(name in report for name in _SOFTWARE_RENDERERS)
 
     def _scene(self) -> tuple[object, ...]:
         """Changes whenever the 3D picture would."""
@@ -237,6 +276,7 @@ class View(QWidget):
         return (
             *seen,
             self.renderer.GetBackground(),
+            self.canvas.render_window.GetMultiSamples(),
             [prop.GetVisibility() and prop.GetRedrawMTime() for prop in self.renderer.GetViewProps()],
         )
 
@@ -273,6 +313,7 @@ class View(QWidget):
     def picture(self) -> Array:
         """The viewport as it is now, as rows of RGB bytes."""
         self.is_moving = False
+        self.display.show_in_full()
         self.draw()
         return self._overlay.laid_over(np.array(self.canvas.screenshot(return_img=True)))
 
@@ -303,7 +344,14 @@ class View(QWidget):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Mouse and keys never reach VTK's own interactor, whose single-letter commands would only surprise."""
         if event.type() in _MOUSE and isinstance(event, QMouseEvent):
-            self._mouse(np.array([event.position().x(), event.position().y()]), event)
+            is_drag = event.type() == QEvent.Type.MouseMove and event.buttons() == Qt.MouseButton.LeftButton
+            if is_drag and self.is_waiting:
+                self._held_move = event.clone()
+                return True
+            if is_drag:
+                self._held_move = None
+            self._catch_up()
+            self._mouse(event)
         elif isinstance(event, QWheelEvent):
             self._stir()
             self.camera.zoom_at(
@@ -331,7 +379,8 @@ class View(QWidget):
             self._stir()
             self.camera.zoom_at(self.camera.size / 2, 1.25 if key == Qt.Key.Key_PageUp else 0.8)
 
-    def _mouse(self, pixel: Array, event: QMouseEvent) -> None:
+    def _mouse(self, event: QMouseEvent) -> None:
+        pixel = np.array([event.position().x(), event.position().y()])
         change, self._last = pixel - self._last, pixel
         if event.type() != QEvent.Type.MouseMove:
             self.canvas.setFocus()

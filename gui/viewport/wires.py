@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from ...core.editing.incidence import curves_of
 from ...core.errors import Key
 from ...core.numerics.arrays import Array, dot, norm
 from .actors import Actor
 from .camera import Camera
-from .painting import dots, ink, segments
+from .painting import channels, dots, ink, segments
 from .view import Hit, Layer, View
 
 _PICK_RADIUS = 8
@@ -78,11 +78,14 @@ class WireLayer(Layer):
                 self.places[self.number[name]] = (
                     system.mesh.anchors[name].weights @ moved[system.mesh.anchors[name].nodes]
                 )
-        self._lines.set_colour(self.view.theme.colour("muted"))
+        # Paler by its colour, since anything translucent costs VTK two more passes over the whole picture.
+        muted, paper = (channels(self.view.theme.colour(name)) for name in ("muted", "view"))
+        self._lines.set_colour(
+            QColor(*np.rint(muted + 0.4 * bool(display.frame) * (paper - muted)).astype(int).tolist())
+        )
         self._lines.style.SetLineWidth(
             (1 if display.frame or len(wires.segments) > _MOST_MARKED else 1.5) * self.view.devicePixelRatioF()
         )
-        self._lines.style.SetOpacity(0.6 if display.frame else 1)
         self.view.reshaped()
 
     def extent(self) -> Array:

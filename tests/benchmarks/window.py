@@ -14,7 +14,7 @@ from pathlib import Path
 import workloads
 from printing import heading, row
 
-WORKS = ("start", "building", "plate", "dome")
+WORKS = ("start", "live", "building", "plate", "dome")
 # Both programs keep their compiled modules, as installed ones do.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.endswith(("_THREADS", "WRITEBYTECODE"))}
 BARE_START = """
@@ -72,8 +72,7 @@ def start_up(folder, options):
 class Session:
     """One window with one model. A timer that is due every millisecond finds the stalls of the event loop."""
 
-    def __init__(self, name, folder, options):
-        from arcbeam.core.model import Model
+    def __init__(self, model, folder, options):
         from arcbeam.gui.window import make_window
         from PySide6.QtCore import QSettings
         from PySide6.QtWidgets import QApplication
@@ -85,8 +84,12 @@ class Session:
         self.view, self.drawing, self._begun = self.window.view, 0.0, 0.0
         self.view.canvas.render_window.AddObserver("StartEvent", self._begin_drawing)
         self.view.canvas.render_window.AddObserver("EndEvent", self._end_drawing)
-        model = Model(getattr(workloads, name)(*options.size))
-        self.watch(lambda: self.window.document.open(model))
+        if model is not None:
+            self.watch(lambda: self.window.document.open(model))
+
+    def close(self):
+        self.window.close_guards.clear()
+        self.window.close()
 
     def _begin_drawing(self, *_):
         self._begun = self.clock()
@@ -224,8 +227,27 @@ class Session:
         return title, f"{len(bodies.look.triangles):,}", f"{1000 * peer:,.0f}", *own
 
 
+def live(folder, options):
+    from live import LiveTimer, frames_of_200
+
+    one = Session(None, folder, options)
+    timer = LiveTimer(one.window, 2 * options.repeats - 1)
+    heading("Live solve, ms", "Shown", "Edit a property", "Move the mouse", "Steady drag: lag", "Pictures a second")
+    for title, (model, point, moment) in frames_of_200().items():
+        one.watch(lambda model=model: one.window.document.open(model))
+        for field in ("von_mises", moment):
+            timer.show(field)
+            row(title, field, timer.editing(), *timer.dragging(point))
+        timer.show("von_mises")
+        timer.zoom_in(point)
+        row(title, "von_mises, three times closer", timer.editing(), *timer.dragging(point))
+    one.close()
+
+
 def session(name, folder, options):
-    one = Session(name, folder, options)
+    from arcbeam.core.model import Model
+
+    one = Session(Model(getattr(workloads, name)(*options.size)), folder, options)
     heading(f"`{name}`, ms", "Answer", "Longest stall", "With drawing", "All done")
     if "editing" not in options.skip:
         one.editing()
@@ -237,8 +259,7 @@ def session(name, folder, options):
     heading(f"A frame of `{name}`, ms", "Triangles", "Bare VTK", "At rest", "While turning", "Zoomed in")
     for cells in frames:
         row(*cells)
-    one.window.close_guards.clear()
-    one.window.close()
+    one.close()
 
 
 def main():
@@ -258,10 +279,13 @@ def main():
             passed = [argument for argument in sys.argv[1:] if argument not in WORKS]
             subprocess.run([sys.executable, __file__, name, *passed], env=ENVIRONMENT, check=True)
         return
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the launcher does.
     print(f"\n{os.cpu_count()} cores, with a load of {os.getloadavg()[0]:.1f} at the start.")
     with tempfile.TemporaryDirectory() as name:
         if options.works == ["start"]:
             start_up(Path(name), options)
+        elif options.works == ["live"]:
+            live(Path(name), options)
         else:
             session(options.works[0], Path(name), options)
 

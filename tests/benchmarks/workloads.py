@@ -25,7 +25,7 @@ def _lattice(places, pairs, pipe, divisions, shear=False):
     return model, {name(index): index for index in places}
 
 
-def _neighbours(indices):
+def neighbours(indices):
     """Each grid index with the one before it along every axis."""
     for index in indices:
         for axis in reversed(range(len(index))):
@@ -36,7 +36,7 @@ def _neighbours(indices):
 def building(bays=20):
     """A space frame of so many bays each way and as many storeys, under gravity and wind."""
     places = {(i, j, k): [6.0 * i, 6.0 * j, 3.5 * k] for i, j, k in product(range(bays + 1), repeat=3)}
-    model, points = _lattice(places, _neighbours(index for index in places if index[2]), (0.4, 0.02), 1)
+    model, points = _lattice(places, neighbours(index for index in places if index[2]), (0.4, 0.02), 1)
     force = [2e3, 1e3, -5e4]
     return model | {
         "supports": {name: {"at": name, "fix": MOTIONS} for name, index in points.items() if not index[2]},
@@ -55,7 +55,7 @@ def dome(bays=24):
     places = {
         (i, j): [18 * x, 18 * y, 1.5 * (2 - x * x - y * y)] for (i, x), (j, y) in product(enumerate(across), repeat=2)
     }
-    model, points = _lattice(places, _neighbours(places), (0.14, 0.006), 4)
+    model, points = _lattice(places, neighbours(places), (0.14, 0.006), 4)
     rim = {name: {"at": name, "fix": MOTIONS[:3]} for name, index in points.items() if {0, bays} & {*index}}
     weights = {name: (72e3 if 2 * i < bays else 36e3) / bays for name, (i, _) in points.items() if name not in rim}
     return model | {
