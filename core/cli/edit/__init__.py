@@ -76,7 +76,7 @@ def run(arguments: Arguments) -> int:
         save(after, target)
     print(*(list(_differences(before, after)) or ["Nothing changed."]), sep="\n")
     if problems := checks.problems(after):
-        known = set(checks.problems(before))
-        if new := [problem for problem in problems if problem not in known]:
+        known = {problem.text for problem in checks.problems(before)}
+        if new := [problem for problem in problems if problem.text not in known]:
             print(f"Warning: the model cannot be solved like this.\n{InputError(new)}", file=sys.stderr)
     return DONE
