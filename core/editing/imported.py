@@ -44,7 +44,7 @@ def refine_mesh(model: Model, entries: Iterable[Key] | None = None) -> Model:
     keys = [("regions", name) for name in model.regions] if entries is None else geometry_of(model, entries)
     if not (meshes := meshes_among(model, [key for key in keys if key[0] == "regions"])):
         raise InputError("There is no imported mesh to refine. For a drawn region, lower its 'size' instead.")
-    return model.edit({("meshes", name): halved(model, name) for name in meshes})
+    return model.edit({key: written for name in meshes for key, written in halved(model, name).items()})
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, Key
 from ..model import Model
 from ..model.fields import references
 from ..model.loads import PointLoad
@@ -19,12 +19,17 @@ from ..numerics.lines import shape
 from .mesh_draft import MeshDraft, outer, sides_of
 from .topology import Topology
 
-_KINKS = np.radians([0.5, 30])
-"""An outline that turns by an angle between these is taken for the chords of a curve."""
+OUTLINE = ("omissions", "refined outline")
+_KEEPS_OUTLINE = (
+    "A refined imported mesh keeps its outline, whose kinks raise the stress at curved edges with every halving. "
+    "For stresses there, import a finer mesh."
+)
+_KINKS = np.radians([0.1, 30])
+"""An outline that turns by an angle between these is taken for the pieces of a curve."""
 
 
-def halved(model: Model, name: str) -> dict[str, Any]:
-    """A mesh with elements of half the size, as it is written. Its nodes keep their names."""
+def halved(model: Model, name: str) -> dict[Key, Any]:
+    """The changes that give a mesh elements of half the size. Its nodes keep their names."""
     mesh = MeshDraft(model, name)
     mesh.require_room(4 * sum(len(nodes) for _, nodes in mesh.all_cells), "Keep it as it is.")
     _require_nothing_node_by_node(mesh)
@@ -41,7 +46,11 @@ def halved(model: Model, name: str) -> dict[str, Any]:
         held = [lines.along(mesh.sides[np.isin(mesh.sides, nodes).all(axis=1)])]
         held += [new[np.isin(old, nodes).all(axis=1)] for old, new in lines.families]
         mesh.node_sets[group] = np.unique(np.concatenate([nodes, *(one.ravel() for one in held)]))
-    return mesh.written()
+    changes: dict[Key, Any] = {("meshes", name): mesh.written()}
+    if _stands_for_curves(mesh):
+        # It stays in the model, since a fine mesh looks trustworthy to whoever opens the file later.
+        changes[OUTLINE] = {"text": _KEEPS_OUTLINE, "changes_answer": False}
+    return changes
 
 
 class _Lines:
@@ -134,18 +143,15 @@ _REMEDIES = {
 }
 
 
+def _stands_for_curves(mesh: MeshDraft) -> bool:
+    sides = outer(mesh.sides)
+    leaving, arriving = sides[np.argsort(sides[:, 0])], sides[np.argsort(sides[:, -1])]
+    slopes = shape(sides.shape[1], np.array([0.0, 1.0]), 1)
+    ahead, behind = (unit(at @ mesh.places[one]) for at, one in zip(slopes, (leaving, arriving), strict=True))
+    turns = 2 * np.arcsin(np.minimum(norm(ahead - behind) / 2, 1))
+    return bool(((_KINKS[0] < turns) & (turns < _KINKS[1])).any())
+
+
 def outline_caution(model: Model) -> str:
-    """What to say when a mesh is refined whose straight sides seem to stand for a curve. Otherwise nothing."""
-    for name in dict.fromkeys(region.mesh for region in model.regions.values() if region.mesh):
-        mesh = MeshDraft(model, name)
-        sides = outer(mesh.sides)
-        leaving, arriving = sides[np.argsort(sides[:, 0])], sides[np.argsort(sides[:, -1])]
-        slopes = shape(sides.shape[1], np.array([0.0, 1.0]), 1)
-        ahead, behind = (unit(at @ mesh.places[one]) for at, one in zip(slopes, (leaving, arriving), strict=True))
-        turns = 2 * np.arcsin(np.minimum(norm(ahead - behind) / 2, 1))
-        if ((_KINKS[0] < turns) & (turns < _KINKS[1])).any():
-            return (
-                f"The imported mesh '{name}' keeps its outline, so its curved edges keep their kinks. "
-                "For stresses there, import a finer mesh."
-            )
-    return ""
+    """What refining has noted about the outline of a mesh, if anything."""
+    return model.omissions[OUTLINE[1]].text if OUTLINE in model else ""

@@ -158,7 +158,7 @@ def finer(model: Model, mesh: Mesh) -> Model:
             ]
             written |= {"refine": local + _finer_edges(model, mesh, name)}
         elif region.mesh and ("meshes", region.mesh) not in changes:
-            changes["meshes", region.mesh] = halved(model, region.mesh)
+            changes |= halved(model, region.mesh)
         changes["regions", name] = {key: value for key, value in written.items() if value != []}
     return model.edit(changes)
 
@@ -260,7 +260,7 @@ def refine(
     name = analysis or next(iter(model.analyses), "")
     if name not in model.analyses:
         solve(model, analysis)  # This raises the usual message.
-    watched, study, caution = _watched(model, name, result, at), None, ""
+    watched, study = _watched(model, name, result, at), None
     while True:
         levels = study.levels if study else ()
 
@@ -295,10 +295,9 @@ def refine(
         others = results[name].accuracy.singularities
         if study.status == "settled" and watched.kind == "peak_stress" and others:
             study = replace(study, message=f"{study.message} That leaves out the singular stress at the {others[0]}.")
-        if study.status != "running" and caution:
+        if study.status != "running" and (caution := outline_caution(model)):
             study = replace(study, message=f"{study.message} {caution}")
         on_mesh(study)
         if study.status != "running":
             return study
-        caution = caution if levels else outline_caution(model)
         model = finer(model, system.mesh)

@@ -154,7 +154,7 @@ class _Corners:
     @cached_property
     def sites(self) -> list[Site]:
         nodes = list(dict.fromkeys([*(int(node) for node, _ in self.tangents), *self._without_curves()]))
-        found = []
+        found, drawn = [], {int(node) for node, _ in self.tangents}
         for node, elements in self.touching(np.array(nodes[:_MOST_CORNERS], int)).items():
             sectors = self.sectors(node, elements)
             if not sectors:
@@ -163,6 +163,9 @@ class _Corners:
             supported = any(one.any() for one in held.values())
             mixed = any(not np.allclose(sector.moduli, sectors[0].moduli, atol=0) for sector in sectors)
             reflex = sum(sector.angle for sector in sectors) > np.pi
+            square = abs(sum(sector.angle for sector in sectors) - np.pi / 2) < _FACETED / 2
+            if square and node not in drawn and not mixed and max(map(np.trace, held.values())) < 1.5:
+                continue  # Rollers are a line of symmetry, across which the faceted edge is smooth.
             if (supported or mixed or reflex) and (exponent := lowest_exponent(sectors, held)) < _HIGHEST_EXPONENT:
                 cause = "support edge" if supported else "material corner" if mixed else "sharp corner"
                 found.append(self.site(cause, node, exponent, elements))

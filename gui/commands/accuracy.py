@@ -92,7 +92,8 @@ def install(window: Workspace) -> None:
     def adopt() -> None:
         if study := panel.study:
             finest = study.results.model
-            keys = [(kind, name) for kind in ("members", "regions", "meshes") for name in finest.entries(kind)]
+            kinds = ("members", "regions", "meshes", "omissions")
+            keys = [(kind, name) for kind in kinds for name in finest.entries(kind)]
             document.edit("Use the finest mesh", {key: finest.written(*key) for key in keys})
             window.solving.store(finest, dict(study.results))
             window.solving.finished.emit([study.analysis])

@@ -113,7 +113,7 @@ class StampTool(SketchTool):
                 self.at = snap
         else:
             node = snap if snap and snap.kind == "node" else None
-            key = None if node and shifted else self.view.pick(pixel)
+            key = None if node and shifted else self.view.pick(self.view.camera.project(node.place) if node else pixel)
             self.target = key if key and key[0] in self.stamp.takes else None
             self.at = None if self.target else node
         self.view.hover = self.target

@@ -78,10 +78,16 @@ def test_a_refined_mesh_is_the_mesh_of_half_the_size(element):
 
 def test_refining_a_thick_ring_settles_at_lames_stress():
     rollers = {("supports", "x"): {"on": "foot", "fix": ["uy"]}, ("supports", "y"): {"on": "top", "fix": ["ux"]}}
-    study = refine(sector("quad8", 2, 8).edit(rollers | {("points", "A"): [1, 0]}), "yy", "A", tolerance=0.003)
+    study = refine(sector("quad8", 2, 12).edit(rollers | {("points", "A"): [1, 0]}), "yy", "A", tolerance=0.003)
     assert study.value == pytest.approx(5 / 3, rel=0.004) and "outline" not in study.message
     faceted = refine(sector("quad4", 2, 8).edit(rollers), most_unknowns=2000)
-    assert "keeps its outline" in faceted.message
+    assert "keeps its outline" in faceted.message and faceted.results.model.omissions
+
+
+@pytest.mark.parametrize(("fix", "singular"), [(["uy"], False), (["ux", "uy"], True)])
+def test_a_faceted_edge_is_smooth_across_a_line_of_symmetry(fix, singular):
+    held = {("supports", "x"): {"on": "foot", "fix": fix}, ("supports", "y"): {"on": "top", "fix": ["ux"]}}
+    assert bool(solve(sector("quad4", 4, 8).edit(held))["run"].accuracy.singularities) == singular
 
 
 def test_a_set_of_nodes_goes_on_holding_its_sides():
