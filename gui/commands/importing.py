@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...core.errors import Problem
-from ...core.formats.importing.review import lacking_fields
 from ...core.formats.importing.suffixes import FOREIGN, MESHIO_FORMATS
 from ...core.model import Model
 from ...core.model.meshes import Group
@@ -24,7 +23,6 @@ _FILES = {
     "DXF drawings": [".dxf"],
     "Meshes": MESHIO_FORMATS,
 }
-_MOST_LISTED_SINGLY = 10
 
 
 def import_file(window: Workspace, path: Path) -> None:
@@ -68,10 +66,6 @@ def install(window: Workspace) -> None:
         document.edit("Group", {key: held() | ({"curves": list(dict.fromkeys(curves))} if curves else {})}, [key])
 
     def messages() -> Iterator[Message]:
-        """Hundreds of lines about single members would hide what they have in common."""
-        yield from (
-            ("error", Problem(f"Missing: {line}")) for line in lacking_fields(document.model, _MOST_LISTED_SINGLY)
-        )
         for name, omission in document.model.omissions.items():
             if not omission.changes_answer:
                 yield "note", Problem(omission.text, ("omissions", name))

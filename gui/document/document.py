@@ -58,6 +58,7 @@ class Document(QObject):
 
     def open(self, model: Model, path: Path | None = None, digest: str = "") -> None:
         self.undo_stack.clear()
+        self.undo_stack.setClean()  # An import is unsaved with no step to undo, and clearing nothing changes nothing.
         self.path, self.digest, self.is_open = path, digest, True
         self.show(model, ())
         self.opened.emit()

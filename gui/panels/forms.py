@@ -220,7 +220,7 @@ class EntryEditor(Editor):
         beaten = superseded(self._kind, before, written, name, self._context.model.space)
         if name == "grade" and commit:
             # A new grade replaces the values that were there. Without one, they are spelled out.
-            implied = self._graded(written if value else self._settled)
+            implied = graded(written if value else self._settled, self._context.model.units)
             beaten |= {*implied, "nu", "G"} if value and implied else set()
             written = written if value else implied | written
         self._written = {key: one for key, one in written.items() if key not in beaten}
@@ -229,19 +229,16 @@ class EntryEditor(Editor):
         self._arrange()
         (self.committed if commit else self.typed).emit()
 
-    def _graded(self, written: dict[str, Any]) -> dict[str, Any]:
-        return graded(written, self._context.model.units)
-
     def _arrange(self) -> None:
         specs, unfolded = fields_of(self._kind.variant(self._written)), self.more.isChecked()
-        graded = self._graded(self._written)
+        listed = graded(self._written, self._context.model.units)
         for name, editor in self.fields.items():
             if isinstance(editor, ChoiceEditor):
                 editor.offer(self._offer(name))
             elif isinstance(editor, CasesEditor) and name == "combination":
                 editor.imply(() if editor.value() else editor.factors.keys() - self._written.get("constant", {}))
             elif isinstance(editor, TextEditor) and specs[name].shape.kind == "number":
-                implied = graded.get(name)
+                implied = listed.get(name)
                 editor.line.setPlaceholderText(number_text(specs[name].default if implied is None else implied))
                 has_unit = isinstance(implied, str) and name not in self._written
                 editor.set_unit("" if has_unit else specs[name].shape.dimension.label(self._context.model.units))

@@ -7,7 +7,7 @@ from arcbeam.gui.commands.files import open_file
 from arcbeam.gui.panels.group_contents import GroupContents
 from arcbeam.gui.panels.import_review import ImportReview
 from arcbeam.gui.viewport.quality import QualityLayer
-from foreign_files import ASSEMBLY, GMSH_2, PORTAL
+from foreign_files import ASSEMBLY, GMSH_2, PORTAL, drawing
 
 
 def review_dialog(user):
@@ -99,6 +99,20 @@ def test_a_drawing_opens_with_its_layers_as_groups(user, tmp_path):
     open_file(window, path)
     user.wait()
     assert "line 1" in user.read_error() and "line1" in user.model.members
+
+
+def test_members_that_lack_a_section_take_one_line_that_selects_them(user, tmp_path):
+    window, path = user.window, tmp_path / "comb.dxf"
+    path.write_text(drawing(lambda space: [space.add_line((x, 0), (x + 1, 0)) for x in range(8)]), encoding="utf-8")
+    open_file(window, path)
+    user.click(review_dialog(user)[0].confirm)
+    user.wait()
+    (row,) = (row for row, line in enumerate(user.messages()) if "no section" in line)
+    user.click_item(user.panel("Messages"), window.messages.model().index(row, 0))
+    assert set(window.document.selection) == {("members", name) for name in user.model.members}
+    assert window.document.modified
+    window.document.open(Model())
+    assert not window.document.modified and not window.isWindowModified()
 
 
 def test_meshing_is_cancelled_from_the_status_bar(user):

@@ -42,11 +42,11 @@ def without_members(model: Model) -> Model:
     return model.edit({("members", name): None for name in model.members})
 
 
-def lacking_fields(model: Model, more_than: int = 0) -> Iterator[str]:
+def _lacking_fields(model: Model) -> Iterator[str]:
     for collection, fields in (("members", ("material", "section")), ("regions", ("material", "thickness"))):
         for field in fields if model.space != "axisymmetric" else ():
             names = [name for name, entry in model.entries(collection).items() if getattr(entry, field) is None]
-            if len(names) > more_than:
+            if names:
                 yield f"A {field} for {counted(len(names), singular(collection))}: {listed(names, 3)}."
 
 
@@ -62,7 +62,7 @@ def _contents(model: Model) -> list[str]:
 
 def _missing(model: Model) -> list[str]:
     lines = [] if model.members or model.regions else ["Members or regions, made from the curves."]
-    lines += lacking_fields(model)
+    lines += _lacking_fields(model)
     vibrates = model.analyses and all(analysis.type == "modal" for analysis in model.analyses.values())
     moved = any(support.displace for support in model.supports.values())
     lacking = {"Supports.": model.supports, "Loads.": model.loads or moved or vibrates, "An analysis.": model.analyses}
