@@ -42,6 +42,7 @@ def _yielded(solution: Solution, number: int, block: LineBlock, law: Yielding) -
         state.histories[number] if state.histories else None,
         solution.system.actions(state.factors, number),
     )
+    misplaced = _hinge_error(solution, number, block, law) > _LARGEST_HINGE_ERROR
     for fibres in law.groups:
         bursting = (3 * law.hoop(fibres, actions) ** 2 > 0.999 * fibres.strength**2).reshape(-1, count).any(axis=1)
         if bursting.any() and solution.failure and not fibres.material.hardening:
@@ -58,13 +59,13 @@ def _yielded(solution: Solution, number: int, block: LineBlock, law: Yielding) -
             )
             solution.warnings.append(Problem(text, ("members", name)))
         hinged = fibres.elements[strain.max(axis=1) > 3 * fibres.strength.max() / fibres.material.E]
-        for name in _members(block, hinged[_hinge_error(solution, number, block, law)[hinged] > _LARGEST_HINGE_ERROR]):
+        for name in _members(block, hinged[misplaced[hinged]]):
             if not block.mesh.members[name].automatic:
                 text = "Its elements are too long to place a plastic hinge, so it may be too strong. Clear 'divisions'."
                 solution.warnings.append(Problem(text, ("members", name), "divisions"))
     forks = [point.state for point in solution.critical if point.kind == "bifurcation"]
     forked = solution.states[forks[0] : forks[0] + 2] if forks else []
-    stuck = solution.states[-1:] if solution.failure.startswith("No equilibrium") else []
+    stuck = solution.states[-1:] if solution.stalled else []
     yielded = any(state.histories and len(state.histories[number]) for state in (*forked, *stuck))
     if yielded and not all(fibres.material.hardening for fibres in law.groups):
         solution.warn(
@@ -102,10 +103,8 @@ def _overstrained(solution: Solution) -> None:
     for number, block in enumerate(system.elements):
         small = not isinstance(block, LineBlock) or (block.bends and not block.lines.options.large_strain)
         if small and not yielding_of(block):
-            strain = block.kinematics(state.values[block.dofs]).strain - system.origin_strains[number]
-            if (
-                size := block.strain_size(strain - block.law.free_strain(system.actions(state.factors, number)))
-            ) > _LARGE_STRAIN:
+            free = block.law.free_strain(system.actions(state.factors, number))
+            if (size := block.strain_size(system.finite_strain(number, state.values)[1] - free)) > _LARGE_STRAIN:
                 solution.warn(
                     f"The path ends at a strain of about {size:.0%}, but its elements are made for small strains. "
                     "Stop it sooner, or for beams that stretch, switch 'large_strain' on."

@@ -23,7 +23,7 @@ def _compressed(solution: Solution) -> list[str]:
         for number, block in enumerate(system.elements):
             assert isinstance(block, Membrane)
             if solution.finite:
-                strain = block.kinematics(state.values[block.dofs]).strain - system.origin_strains[number]
+                strain = system.finite_strain(number, state.values)[1]
                 stress = block.law.respond(strain, system.actions(state.factors, number), None)[0]
             else:
                 stress = system.linear_stress(number, block.at_rest(), state.values, state.factors)

@@ -64,6 +64,8 @@ class Solution:
     warnings: list[Problem] = field(default_factory=list)
     failure: str = ""
     cancelled: bool = False
+    stalled: bool = False
+    """The path failed because no step, however short, found an equilibrium."""
     proven: bool = False
     digits: int = 15
     mode_residual: float | None = None

@@ -104,6 +104,7 @@ class Tracer:
             self._unload()
             ruler.length = self._shortest_smooth_step()
             return self._step(goal, unloaded=True)
+        self.solution.stalled = True
         here = [one for one in self.solution.critical if abs(one.load_factor - start.load_factor) < 1e-5 * ruler.load]
         if (count := sum(len(one.shapes) for one in here)) > 6:
             raise AnalysisError(

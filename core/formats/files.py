@@ -59,7 +59,8 @@ def decode(data: bytes, name: FilePath) -> str:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
     for encoding in encodings or ["utf-8", own if re.fullmatch(r"cp\d{3,4}", own) else "cp1252"]:
         with suppress(UnicodeDecodeError):
-            return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n").strip("\ufeff\x1a")
+            text = data.decode(encoding).strip("\ufeff\x1a")
+            return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
     raise InputError(f"{name} is not a text file in a known encoding. Save it as UTF-8.")
 
 

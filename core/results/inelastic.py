@@ -84,7 +84,7 @@ class InelasticPart(SweptPart):
         law, state, system = yielding_of(self.block), recovery.state, recovery.system
         if law is None or not state.histories:
             return stress, plastic
-        strain = self.block.kinematics(state.values[self.block.dofs]).strain - system.origin_strains[self.number]
+        strain = system.finite_strain(self.number, state.values)[1]
         actions, count = system.actions(state.factors, self.number), len(law.stations.at)
         blend = np.stack([np.interp(self.at, law.stations.at, row) for row in np.eye(count)], axis=1)
         mean = self._lame(recovery)[..., None] * [1, 0, 0, 1, 1]

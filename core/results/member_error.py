@@ -171,7 +171,7 @@ def with_yielding(recovery: Recovery, number: int) -> Energies:
     Their energy is reduced from the elastic to the secant stiffness.
     """
     system, block, elastic = recovery.system, recovery.line_block(number), by_equilibrium(recovery, number)
-    strain = block.kinematics(recovery.values[block.dofs]).strain - system.origin_strains[number]
+    strain = system.finite_strain(number, recovery.values)[1]
     strain = strain - block.law.free_strain(system.actions(recovery.state.factors, number))
     trial = apply(block.law.moduli, strain)
     work, trial_work = (dot(dot(stress, strain), block.weights) for stress in (recovery.response(number)[0], trial))

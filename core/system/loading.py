@@ -87,8 +87,8 @@ def _point_loads(loader: Loader, case: Case, loads: dict[str, PointLoad]) -> Non
         node = mesh.point_nodes.get(load.at)
         if node is None and load.at not in mesh.anchors:
             raise InputError(NOT_ON_STRUCTURE.format(kind="point", name=load.at), ("loads", name), "at")
-        turns = node is not None and index[node, 3:].any()
-        if (any(load.moment) or load.follower or any(load.offset or ())) and not turns:
+        needs_turn = any(load.moment) or load.follower or any(load.offset or ())
+        if needs_turn and (node is None or not index[node, 3:].any()):
             text = f"A moment, an offset or a follower needs a beam at '{load.at}'. Bars and regions have no rotation."
             raise InputError(text, ("loads", name))
         if node is None:

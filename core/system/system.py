@@ -61,7 +61,7 @@ class System:
         self.warnings = [*mesh.warnings, *restraints.warnings, *loader.warnings]
         self.size, self.reaches = unknowns.count, unknowns.reach
         self.origin = np.zeros(self.size)
-        self.origin_strains: Sequence[Array | float] = [0.0] * len(self.blocks)
+        self._origin_strains: Sequence[Array | float] = [0.0] * len(self.blocks)
         self.solver = Solver()
 
     @cached_property
@@ -82,7 +82,7 @@ class System:
     def with_origin(self, origin: Array) -> "System":
         system = copy.copy(self)
         system.origin = origin
-        system.origin_strains = [block.kinematics(origin[block.dofs]).strain for block in self.blocks]
+        system._origin_strains = [block.kinematics(origin[block.dofs]).strain for block in self.blocks]
         return system
 
     def applied(self, factors: Factors) -> Iterator[tuple[float, Applied]]:
@@ -125,14 +125,19 @@ class System:
         strain = kinematics.strain_change(values[block.dofs]) - block.law.free_strain(self.actions(factors, number))
         return apply(block.law.moduli, strain)
 
+    def finite_strain(self, number: int, values: Array) -> tuple[Kinematics, Array]:
+        """A block's kinematics in a deformed state, and its strain since the state that is free of stress."""
+        block = self.blocks[number]
+        kinematics = block.kinematics(values[block.dofs])
+        return kinematics, kinematics.strain - self._origin_strains[number]
+
     def finite_stress(
         self, number: int, values: Array, factors: Factors, histories: Sequence[Any] | None
     ) -> tuple[Kinematics, Array]:
         """Those of a block in a converged state of a path."""
-        block = self.blocks[number]
-        kinematics = block.kinematics(values[block.dofs])
-        strain, history = kinematics.strain - self.origin_strains[number], histories[number] if histories else None
-        return kinematics, block.law.respond(strain, self.actions(factors, number), history)[0]
+        kinematics, strain = self.finite_strain(number, values)
+        history = histories[number] if histories else None
+        return kinematics, self.blocks[number].law.respond(strain, self.actions(factors, number), history)[0]
 
     def linear_internal(self, values: Array, factors: Factors) -> Array:
         """K u less the thermal loads, element by element, which loses fewer digits than the assembled matrix."""

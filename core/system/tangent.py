@@ -65,8 +65,7 @@ class Linearisation:
         external, matrices = system.external(values, factors)
         used, forces, rates = [], [], []
         for number, block in enumerate(system.blocks):
-            kinematics = block.kinematics(values[block.dofs])
-            strain = kinematics.strain - system.origin_strains[number]
+            kinematics, strain = system.finite_strain(number, values)
             stress, moduli, history = block.law.respond(strain, system.actions(factors, number), histories[number])
             rate: Array | float = 0.0
             if system.actions(loads.scaled, number):

@@ -187,3 +187,20 @@ def test_a_choice_of_branch_that_cannot_be_taken_is_reported():
     result = path(cantilever(), 1.1, follow=[{"critical_point": 1, "branch": 3}], strict=False)
     assert "There are 2 other branches" in result.message
     assert "no critical point 2" in texts(path(cantilever(), 0.5, follow=[{"critical_point": 2, "branch": 1}]))
+
+
+@pytest.mark.parametrize("count", [3, 40])
+def test_close_load_factors_do_not_carry_a_column_past_its_bifurcation(count):
+    rising = np.linspace(0, ELASTICA, count + 1)[1:].tolist()
+    result = path(cantilever(), load_factors=[*rising, *rising[-2::-1], *rising[1:]])
+    assert critical(result)[0] == ("bifurcation", pytest.approx(1, rel=1e-3))
+    assert all(step.stable for step in result.steps)
+    for step in (result.steps[count - 1], result.steps[-1]):
+        assert abs(step.displacement("B")[0]) == pytest.approx(SWAY, rel=1e-3)
+
+
+def test_close_load_factors_do_not_jump_over_a_snap_through():
+    peak = -minimize_scalar(lambda t: -truss_load(t * 0.1, 0.1), bounds=(0, 1), options={"xatol": 1e-9}).fun
+    result = path(von_mises_truss(0.1, peak), load_factors=np.linspace(0.03, 3, 100).tolist(), strict=False)
+    assert result.status == "failed"
+    assert critical(result) == [("limit", pytest.approx(1, rel=1e-6))]
