@@ -25,7 +25,7 @@ from .modes import run_buckling, run_modal
 from .path import continued, run_path
 from .slack import explained
 from .solution import Shape, Solution
-from .static import run_static
+from .static import Shared, run_static
 
 Observer = Callable[[Solution], None]
 _PURPOSES: dict[str, Purpose] = {"buckling": "modes", "modal": "modes", "nonlinear": "path"}
@@ -43,7 +43,7 @@ def system_for(model: Model, analysis: Analysis, fineness: int, progress: Progre
     return System(mesh, plastic)
 
 
-def _fill(solution: Solution, progress: Progress, observer: Observer) -> Solution:
+def _fill(solution: Solution, progress: Progress, observer: Observer, shared: Shared) -> Solution:
     analysis = solution.analysis
     try:
         match analysis:
@@ -54,7 +54,7 @@ def _fill(solution: Solution, progress: Progress, observer: Observer) -> Solutio
             case Nonlinear():
                 run_path(solution, analysis, progress, observer)
             case _:
-                run_static(solution, analysis, progress)
+                run_static(solution, analysis, progress, shared)
     except Mechanism as error:
         solution.failure = explained(error, solution.system)
         solution.shapes = [Shape("mechanism", 0.0, error.values)]
@@ -104,21 +104,23 @@ def _change(coarse: Solution, fine: Solution) -> float:
 
 
 def run_analysis(
-    model: Model, name: str, progress: Progress, observer: Observer, earlier: Solution | None = None
+    model: Model, name: str, progress: Progress, observer: Observer, shared: Shared, earlier: Solution | None
 ) -> Solution:
     """Solve a sound model. A failure or a cancellation is recorded in the solution, with what had converged."""
     analysis = model.analyses[name]
     reuse_temporary_memory()
+    if analysis.type in _PURPOSES:
+        shared.stiffness = None
 
     def attempt(fineness: int) -> Solution:
-        system = system_for(model, analysis, fineness, progress)
-        return _fill(Solution(name, analysis, system, fineness), progress, observer)
+        system = shared.stiffness.system if shared.stiffness else system_for(model, analysis, fineness, progress)
+        return _fill(Solution(name, analysis, system, fineness), progress, observer, shared)
 
     def can_refine(solution: Solution, times: int) -> bool:
         return solution.fineness * times <= _FINEST and solution.system.size * times <= _MOST_REFINED_UNKNOWNS
 
     resumed = continued(earlier, model, name)
-    solution = _fill(resumed, progress, observer) if resumed else attempt(1)
+    solution = _fill(resumed, progress, observer, shared) if resumed else attempt(1)
     members = solution.system.mesh.members
     automatic = {one for one, span in members.items() if span.automatic and not model.members[one].is_truss}
     if isinstance(analysis, Buckling | Modal) and automatic:

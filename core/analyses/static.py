@@ -1,5 +1,7 @@
 """Linear statics, for one combination or for each of an envelope's."""
 
+from dataclasses import dataclass
+
 from ..errors import AnalysisError
 from ..model import Model
 from ..model.analyses import Analysis, Envelope
@@ -9,6 +11,13 @@ from .linear import Stiffness
 from .solution import Solution, State
 
 _LARGE_ROTATION = 0.1
+
+
+@dataclass
+class Shared:
+    """Passed from one static analysis of a model to the next, so that all combinations need one mesh and one factor."""
+
+    stiffness: Stiffness | None = None
 
 
 def combination_of(model: Model, analysis: Analysis) -> dict[str, float]:
@@ -28,10 +37,10 @@ def stiffened(stiffness: Stiffness, factors: Factors) -> Stiffness:
     return stiffness
 
 
-def run_static(solution: Solution, analysis: Analysis, progress: Progress) -> None:
+def run_static(solution: Solution, analysis: Analysis, progress: Progress, shared: Shared) -> None:
     system, model = solution.system, solution.system.model
     progress.say("Factoring the stiffness")
-    stiffness = Stiffness(system)
+    shared.stiffness = stiffness = shared.stiffness or Stiffness(system)
     stiffness.report(solution)
     parts = {name: model.analyses[name] for name in analysis.of} if isinstance(analysis, Envelope) else {"": analysis}
     for label, part in parts.items():

@@ -16,7 +16,22 @@ import numpy as np
 
 from ..meshing.mesh import LineSet, Mesh
 from ..numerics import rotations
-from ..numerics.arrays import IDENTITY, Array, cross, dot, norm, outer, trace
+from ..numerics.arrays import (
+    AFTER,
+    BEFORE,
+    IDENTITY,
+    Array,
+    apply,
+    apply_transposed,
+    cross,
+    dot,
+    norm,
+    outer,
+    product,
+    restacked,
+    stack_of,
+    trace,
+)
 from ..numerics.lines import SAMPLES, gauss, shape
 from ..sections.constants import Constants
 from .block import Elastic, Kinematics, quadratic
@@ -34,8 +49,9 @@ class Beam(LineBlock):
         jacobians = self.jacobians(self.points)
         self.weights = weights * jacobians
         self._shapes = shape(self.nodes, self.points)
-        self._slopes = shape(self.nodes, self.points, 1) / jacobians[..., None]
-        self._tangent = self._slopes @ self.chords
+        self._slopes = restacked(shape(self.nodes, self.points, 1) / jacobians[..., None])
+        self._chords = restacked(self.chords)
+        self._tangent = self._along(self._chords)
         section = self.constants(self.points)
         self._strains = 9 if self.warping else 7
         self._linear, self._second = self._strain_map(section)
@@ -44,10 +60,13 @@ class Beam(LineBlock):
         self.elastic = Elastic(self._moduli(section), {name: size[..., None] * axial for name, size in free.items()})
         self.law = self.elastic
 
-    def _interpolate(self, triads: Array) -> tuple[Array, Array]:
-        flat = triads.reshape(self.count, self.nodes, 9)
-        size = (self.count, len(self.points), 3, 3)
-        return (self._shapes @ flat).reshape(size), (self._slopes @ flat).reshape(size)
+    def _between(self, nodal: Array) -> Array:
+        """Values at the Gauss points, of those at the nodes."""
+        return np.einsum("gk,nk...->ng...", self._shapes, nodal)
+
+    def _along(self, nodal: Array) -> Array:
+        """Their derivatives along the element."""
+        return np.einsum("ngk,nk...->ng...", self._slopes, nodal)
 
     def _strain_map(self, section: Constants) -> tuple[Array, Array]:
         """From the measures [Γ, κ, |r′| − 1, w′, w] to the strains, as the two terms of `quadratic`."""
@@ -57,7 +76,7 @@ class Beam(LineBlock):
         linear[..., 1, 3], linear[..., 2, 3] = -section.zs, section.ys
         if self.warping:
             linear[..., 7, 7], linear[..., 8, 3], linear[..., 8, 8] = 1, 1, -1
-        triads = orthonormal(self._interpolate(self.lines.triads)[0])
+        triads = orthonormal(self._between(self.lines.triads))
         triads = rotations.matrix(rotations.between(triads[..., 0], self._tangent)) @ triads
         linear[..., :3], linear[..., 3:6] = linear[..., :3] @ triads.mT, linear[..., 3:6] @ triads.mT
         second = np.zeros((*linear.shape, size))
@@ -98,59 +117,55 @@ class Beam(LineBlock):
 
     def _measures(self, local: Array) -> Kinematics:
         count, nodes, points = self.count, self.nodes, len(self.points)
-        nodal = self.nodal(local)
+        nodal = restacked(self.nodal(local))
         moved = nodal[..., :3] - nodal[:, :1, :3]
         change = rotations.turn(nodal[..., 3:])
-        director_change, rates = self._interpolate(change)
+        director_change, rates = self._between(change), self._along(change)
         triads, directors = IDENTITY + change, IDENTITY + director_change
-        stretch = self._slopes @ moved
+        stretch = self._along(moved)
         tangent = self._tangent + stretch
-
         length = norm(tangent)
 
         values = np.zeros((count, points, self._strains))
         values[..., 6] = dot(self._tangent + tangent, stretch) / (1 + length)
-        values[..., :3] = (tangent[:, :, None] @ director_change)[:, :, 0] + stretch
-        values[..., 3:6] = -0.5 * rotations.axial(directors.mT @ rates)
+        values[..., :3] = apply_transposed(director_change, tangent) + stretch
+        values[..., 3:6] = -0.5 * rotations.axial(product(directors.mT, rates))
 
         shapes, slopes = self._shapes[None, :, None, :, None], self._slopes[:, :, None, :, None]
         axes = triads.transpose(0, 3, 1, 2)[:, None]
         here, rate = directors.mT[:, :, :, None], rates.mT[:, :, :, None]
         lever = 0.5 * (slopes * here - shapes * rate)
-        after, before = [1, 2, 0], [2, 0, 1]
-        parts = np.zeros((count, points, 7, nodes, 6))
+        gradient = stack_of(count, points, self._strains, self.dofs.shape[1])
+        parts = gradient[..., : 6 * nodes].reshape(count, points, -1, nodes, 6)
         parts[:, :, 6, :, :3] = outer(self._slopes, tangent / length[..., None])
         parts[:, :, :3, :, :3] = slopes * here
         parts[:, :, :3, :, 3:] = shapes * cross(axes, tangent[:, :, None, None])
-        parts[:, :, 3:6, :, 3:] = cross(axes[:, :, after], lever[:, :, before]) - cross(
-            axes[:, :, before], lever[:, :, after]
-        )
-        gradient = parts.reshape(count, points, 7, -1)
-        if extra := self.dofs.shape[1] - 6 * nodes:
-            gradient = np.pad(gradient, ((0, 0), (0, 0), (0, 2 * self.warping), (0, extra)))
+        parts[:, :, 3:6, :, 3:] = cross(axes[:, :, AFTER], lever[:, :, BEFORE])
+        parts[:, :, 3:6, :, 3:] -= cross(axes[:, :, BEFORE], lever[:, :, AFTER])
         if self.warping:
             gradient[:, :, 7, -nodes:], gradient[:, :, 8, -nodes:] = self._slopes, self._shapes
             values[..., 7:] = np.einsum("ngpk,nk->ngp", gradient[:, :, 7:, -nodes:], local[:, -nodes:])
-        return Kinematics(values, gradient, lambda stress: self._geometric(stress, triads, self.chords + moved))
+        return Kinematics(
+            values, gradient, lambda stress: self._geometric(restacked(stress), triads, self._chords + moved)
+        )
 
     def _geometric(self, stress: Array, triads: Array, places: Array) -> Array:
         """The second derivative of Σ (n · Γ + m · κ + N |r′|). Γ and κ are bilinear in positions and directors."""
         count, nodes = self.count, self.nodes
-        pairs = (self._shapes[:, :, None] * self._slopes[:, :, None]).reshape(count, -1, nodes * nodes)
-        sums = (pairs.mT @ stress[..., :6]).reshape(count, nodes, nodes, 6)
-        pulls = sums[..., :3] @ triads.mT
+        sums = np.einsum("ga,ngbs->nabs", self._shapes, outer(self._slopes, stress[..., :6]))
+        pulls = apply(triads[:, :, None], sums[..., :3])
         turning = 0.5 * rotations.skew(sums[..., 3:] - sums[..., 3:].transpose(0, 2, 1, 3))
-        products = triads[:, :, None] @ turning @ triads[:, None].mT
+        products = product(product(triads[:, :, None], turning), triads[:, None].mT)
         spins = trace(products) - products.mT
-        own = np.arange(nodes)
-        spins[:, own, own] += rotations.spin_hessian(pulls.mT @ places[:, None] + products.sum(axis=2))
+        own = rotations.spin_hessian(product(pulls.mT, places[:, None]) + products.sum(axis=2))
+        for node in range(nodes):
+            spins[:, node, node] += own[:, node]
         mixed = rotations.skew(pulls)
-        matrix = np.zeros((count, nodes, 6, nodes, 6))
-        tangent = self._slopes @ places
+        tangent = self._along(places)
         square = dot(tangent, tangent)[..., None, None]
         across = stress[..., 6, None, None] * (IDENTITY - outer(tangent, tangent) / square) / np.sqrt(square)
-        strings = outer(self._slopes, self._slopes).reshape(count, -1, nodes * nodes).mT @ across.reshape(count, -1, 9)
-        matrix[:, :, :3, :, :3] = strings.reshape(count, nodes, nodes, 3, 3).transpose(0, 1, 3, 2, 4)
+        matrix = stack_of(count, nodes, 6, nodes, 6)
+        matrix[:, :, :3, :, :3] = np.einsum("ngab,ngij->naibj", outer(self._slopes, self._slopes), across)
         matrix[:, :, 3:, :, 3:] = spins.transpose(0, 1, 3, 2, 4)
         matrix[:, :, 3:, :, :3] = mixed.transpose(0, 1, 3, 2, 4)
         matrix[:, :, :3, :, 3:] = mixed.transpose(0, 2, 4, 1, 3)

@@ -56,7 +56,7 @@ class Elbow(Beam):
         self.radius = (section.width - self.wall) / 2
         self.lever = np.sqrt(2 * section.Iz / section.A)
         """The radius at which a membrane has the pipe's moment of inertia."""
-        triads, rates = self._interpolate(lines.triads)
+        triads, rates = self._between(lines.triads), self._along(lines.triads)
         self._curvature = -0.5 * rotations.axial(triads.mT @ rates)[..., 1:]
         size = len(ring.order)
         ends = np.cumsum([_BEAM, size + 2, size, size, size])

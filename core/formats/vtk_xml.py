@@ -1,9 +1,12 @@
 """The XML of VTK's unstructured grids, in a form that ParaView 5, VTK 9 and meshio all read alike."""
 
 import base64
+import os
 import zlib
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import repeat
 from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
@@ -23,6 +26,15 @@ _CELL_TYPES = {
     "quad9": 28,
 }
 _BLOCK = 2**20
+_CELLS_AT_ONCE = 20_000
+_UPRIGHT, _UPSIDE_DOWN = [0, 1, 2, 2, 3, 4, 5, 5], [1, 0, 2, 2, 4, 3, 5, 5]
+
+
+def _compressed(blocks: list[memoryview]) -> list[bytes]:
+    if len(blocks) < 2:
+        return [zlib.compress(block, 1) for block in blocks]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(zlib.compress, blocks, repeat(1)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +46,8 @@ class Data:
 
     def xml(self) -> str:
         values = np.asarray(self.values)
-        raw = values.astype(values.dtype.newbyteorder("<")).tobytes()
-        blocks = [zlib.compress(raw[start : start + _BLOCK], 1) for start in range(0, len(raw), _BLOCK)]
+        raw = np.ascontiguousarray(values, values.dtype.newbyteorder("<")).ravel().view(np.uint8).data
+        blocks = _compressed([raw[start : start + _BLOCK] for start in range(0, len(raw), _BLOCK)])
         header = np.array([len(blocks), _BLOCK, len(raw) - _BLOCK * (len(blocks) - 1), *map(len, blocks)], "<u8")
         kind = {"f": "Float", "i": "Int", "u": "UInt"}[values.dtype.kind] + str(8 * values.itemsize)
         attributes = f'type="{kind}" Name={quoteattr(self.name)} NumberOfTuples="{len(values)}" format="binary"'
@@ -51,9 +63,13 @@ def _as_hexahedra(points: Array, wedges: Array) -> Array:
 
     A hexahedron with one edge drawn together is the same solid, with the same interpolation, in all of them.
     """
-    first, second, third, *top = (points[wedges[:, corner]] for corner in range(6))
-    upright = dot(cross(second - first, third - first), sum(top) - first - second - third) > 0
-    return np.where(upright[:, None], wedges[:, [0, 1, 2, 2, 3, 4, 5, 5]], wedges[:, [1, 0, 2, 2, 4, 3, 5, 5]])
+    hexahedra = np.empty((len(wedges), 8), np.int64)
+    for rows in (slice(start, start + _CELLS_AT_ONCE) for start in range(0, len(wedges), _CELLS_AT_ONCE)):
+        part = wedges[rows]
+        first, second, third, *top = points.take(part.T, axis=0)
+        upright = dot(cross(second - first, third - first), sum(top) - first - second - third) > 0
+        hexahedra[rows] = np.where(upright[:, None], part[:, _UPRIGHT], part[:, _UPSIDE_DOWN])
+    return hexahedra
 
 
 class Grid:
@@ -66,7 +82,7 @@ class Grid:
         ]
         counts = [len(nodes) for _, nodes in blocks]
         arrays = (
-            Data("connectivity", np.concatenate([nodes.ravel() for _, nodes in blocks]).astype(np.int64)),
+            Data("connectivity", np.concatenate([nodes.ravel() for _, nodes in blocks], dtype=np.int64)),
             Data("offsets", np.cumsum(np.repeat([nodes.shape[1] for _, nodes in blocks], counts), dtype=np.int64)),
             Data("types", np.repeat([_CELL_TYPES[kind] for kind, _ in blocks], counts).astype(np.uint8)),
         )

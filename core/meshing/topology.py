@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -94,26 +94,39 @@ class Topology:
 
     def _incidences(self, curves: list[str]) -> list[tuple[str, float, int]]:
         """(curve, fraction, point) for every point on a curve, other than the two that it is said to end at."""
-        found = []
-        lines = []
+        lines, others = [], []
         entries, number = self.model.curves, self.number
         for name in curves:
             if type(curve := entries[name]) is Line:
                 self.ends[name] = number[curve.points[0]], number[curve.points[1]]
                 lines.append(name)
-                continue
-            through = curve.through
-            self.ends[name] = (number[through[0]], number[through[-1]]) if through else (-1, -1)
-            path = self.paths[name]
-            margin = 0.01 * path.length
-            low, high = path.polyline.min(axis=0) - margin, path.polyline.max(axis=0) + margin
-            near = np.flatnonzero(((self.places >= low) & (self.places <= high)).all(axis=1))
-            fractions, distances = path.nearest(self.places[near])
-            on = (distances <= TOLERANCE * path.length) & ~np.isin(near, self.ends[name])
-            found += [(name, float(place), int(point)) for place, point in zip(fractions[on], near[on], strict=True)]
-        return found + self._on_lines(lines)
+            else:
+                self.ends[name] = (number[curve.through[0]], number[curve.through[-1]]) if curve.through else (-1, -1)
+                others.append(name)
+        return self._on_curves(others) + self._on_lines(lines)
+
+    def _on_curves(self, curves: list[str]) -> list[tuple[str, float, int]]:
+        found: list[tuple[str, float, int]] = []
+        if not curves:
+            return found
+        paths = [self.paths[name] for name in curves]
+        margins = 0.01 * np.array([[path.length] for path in paths])
+        lows = np.array([path.polyline.min(axis=0) for path in paths]) - margins
+        highs = np.array([path.polyline.max(axis=0) for path in paths]) + margins
+        boxes, points = pairs_within((lows + highs) / 2, norm(highs - lows) / 2, self.places)
+        inside = ((self.places[points] >= lows[boxes]) & (self.places[points] <= highs[boxes])).all(axis=1)
+        inside &= (points[:, None] != self.end_points(curves)[boxes]).all(axis=1)
+        groups = np.split(points[inside], np.searchsorted(boxes[inside], np.arange(1, len(curves))))
+        for name, path, near in zip(curves, paths, groups, strict=True):
+            if len(near):
+                fractions, distances = path.nearest(self.places[near])
+                on = distances <= TOLERANCE * path.length
+                found += zip(repeat(name), fractions[on].tolist(), near[on].tolist())
+        return found
 
     def _on_lines(self, lines: list[str]) -> list[tuple[str, float, int]]:
+        if not lines:
+            return []
         ends = self.end_points(lines)
         start, chord = self.places[ends[:, 0]], self.places[ends[:, 1]] - self.places[ends[:, 0]]
         lengths = norm(chord)

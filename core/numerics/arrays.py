@@ -68,11 +68,11 @@ def cross(a: Array, b: Array) -> Array:
         return a.take(AFTER, -1) * b.take(BEFORE, -1) - a.take(BEFORE, -1) * b.take(AFTER, -1)
     a0, a1, a2, b0, b1, b2 = a[..., 0], a[..., 1], a[..., 2], b[..., 0], b[..., 1], b[..., 2]
     first = a1 * b2 - a2 * b1
-    product = widened(first, 3)
-    product[..., 0] = first
-    product[..., 1] = a2 * b0 - a0 * b2
-    product[..., 2] = a0 * b1 - a1 * b0
-    return product
+    found = widened(first, 3)
+    found[..., 0] = first
+    found[..., 1] = a2 * b0 - a0 * b2
+    found[..., 2] = a0 * b1 - a1 * b0
+    return found
 
 
 def outer(a: Array, b: Array) -> Array:
@@ -85,6 +85,11 @@ def apply(matrix: Array, vector: Array) -> Array:
 
 def apply_transposed(matrix: Array, vector: Array) -> Array:
     return np.einsum("...ji,...j->...i", matrix, vector)
+
+
+def product(first: Array, second: Array) -> Array:
+    """`first @ second`, keeping the layout of `stack_of`."""
+    return np.einsum("...ij,...jk->...ik", first, second) if is_stacked(first) else first @ second
 
 
 def times_identity(scalars: Array) -> Array:

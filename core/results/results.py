@@ -96,7 +96,8 @@ class Step(Deformation):
             return np.sum([self.support_force(name) for name in shares], axis=0)
         if support not in nodes:
             raise InputError(f"There is no support '{support}'.{suggestion(support, nodes)}")
-        return support_reactions(self._recovery).values[list(nodes).index(support), :3]
+        found = support_reactions(self._recovery)
+        return found.values[found.supports[support], :3].copy()
 
     def stress(self, point: str) -> dict[str, float]:
         """xx, yy, zz, xy and von_mises at a point of a region; on a membrane, the keys of `membrane_stresses`."""

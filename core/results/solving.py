@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 
 from ..analyses.run import run_analysis
 from ..analyses.solution import Solution
+from ..analyses.static import Shared
 from ..errors import AnalysisError, Cancelled, InputError, suggestion
 from ..model import Model
 from ..model.checks import require_sound
@@ -48,10 +49,11 @@ def solve(
             on_step(AnalysisResult(solution))
 
     solved: dict[str, AnalysisResult] = {}
+    shared = Shared()
     for name in names:
         earlier = resume[name]._solution if resume and name in resume else None
         try:
-            solution = run_analysis(model, name, progress, observer, earlier)
+            solution = run_analysis(model, name, progress, observer, shared, earlier)
         except Cancelled:
             if strict or not solved:
                 raise

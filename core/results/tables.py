@@ -131,10 +131,10 @@ def _points(source: _Source) -> Columns:
 def _reactions(source: _Source) -> Columns:
     def columns(recovery: Recovery) -> Columns:
         reactions = support_reactions(recovery)
-        found: Columns = {"Support": np.array(reactions.supports, str)}
+        found: Columns = {"Support": np.array(list(reactions.supports), str)}
         for index in sorted({*source.components, *([5] if source.model.space == "2d" else [])}):
             heading = source.heading(REACTION_NAMES[index], units.FORCE if index < 3 else units.MOMENT)
-            found[heading] = reactions.values[:, index]
+            found[heading] = reactions.values[:, index].copy()
         for axis in range(3 if source.model.space == "3d" else 2):
             found[source.heading(f"At {'xyz'[axis]}", units.LENGTH)] = source.body.system.mesh.coordinates[
                 reactions.nodes, axis

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from arcbeam.core import Model
 from arcbeam.core.analyses.run import system_for
-from arcbeam.core.numerics import rotations
+from arcbeam.core.numerics import arrays, rotations
 from arcbeam.core.progress import SILENT
 from arcbeam.core.system.tangent import Linearisation, LoadPath
 from members import ANGLE, BAR, CHANNEL, PIPE, STEEL, along, at, member, path, pressure
@@ -89,6 +89,12 @@ def check_tangent(system, size):
 @pytest.mark.parametrize("name", [*MEMBERS, *LINKED])
 def test_tangent_is_the_derivative_of_the_residual(name):
     check_tangent(system_of((MEMBERS | LINKED)[name]), 0.03)
+
+
+@pytest.mark.parametrize("name", [*MEMBERS, *LINKED])
+def test_tangent_holds_in_the_memory_layout_of_large_models(name, monkeypatch):
+    monkeypatch.setattr(arrays, "_SMALL", 1)
+    check_tangent(system_of((MEMBERS | LINKED)[name] | {"divisions": 2}), 0.015)
 
 
 @pytest.mark.parametrize("name", PLASTIC)
