@@ -102,8 +102,9 @@ def mapped(
             found.append(written[used[0]])
         elif live := [index for index in used if tied[index]]:
             rest = tidy(number - sum(row[index] * values[index] for index in live), scale)
-            terms = [_times(row[index], written[index]) for index in live] + [f"{rest:.12g}"] * bool(rest)
-            found.append(" + ".join(terms).replace("+ -", "- "))
+            factors = {written[i]: sum(row[j] for j in live if written[j] == written[i]) for i in live}
+            terms = [_times(factor, text) for text, factor in factors.items() if abs(factor) > 1e-14]
+            found.append(" + ".join(terms + [f"{rest:.12g}"] * bool(rest)).replace("+ -", "- ") if terms else rest)
         else:
             found.append(tidy(number, scale))
     return found

@@ -1,22 +1,27 @@
 """Cutting a curve into pieces that together are the same structure."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, Key
 from ..meshing.loops import loops_of
 from ..meshing.paths import TOLERANCE, Paths
 from ..meshing.topology import Topology
 from ..model import Model
+from ..model.collections import COLLECTIONS
 from ..model.curves import FullCircle, Helix, Spline
+from ..model.fields import references
 from ..model.loads import LineLoad
-from ..numerics.arrays import norm
+from ..numerics.arrays import IDENTITY, norm
 from ..sections.profile import Profile
 from .draft import Draft, tidy
 from .incidence import aim_up, local_axes, points_on, require
+from .isometry import mapped
+from .values import written_place
 
 _SPLINE_ERROR = 1e-4
 _SHORTEST_SPAN = 1.0001e-4
@@ -37,33 +42,65 @@ def split(model: Model, curve: str, fractions: Sequence[float] = (0.5,)) -> Mode
 
 
 def split_into_pieces(model: Model, curve: str, fractions: Sequence[float]) -> tuple[Model, list[Piece]]:
-    if model.curves[require(model, [("curves", curve)])[0][1]].type == "mesh_group":
-        raise InputError("A group of an imported mesh cannot be split. Change it where it was made.", ("curves", curve))
-    shared = [model.loads[name] for (kind, name), one in model.shares.items() if (kind, one.place) == ("loads", curve)]
-    if any(isinstance(load, LineLoad) and (load.force_end or load.span != (0, 1)) for load in shared):
-        model = model.ungrouped()
-    if not all(0 <= fraction <= 1 for fraction in fractions):
-        raise InputError("It can be split only at fractions from 0 to 1.", ("curves", curve))
-    breaks = [0.0]
-    for fraction in sorted(fractions):
-        if min(fraction - breaks[-1], 1 - fraction) > 2 * TOLERANCE:
-            breaks.append(float(fraction))
-    if len(breaks) == 1 and isinstance(model.curves[curve], FullCircle):
-        breaks.append(0.5)
-    if len(breaks) == 1:
-        raise InputError("It ends there already. Split it between its ends.", ("curves", curve))
-    cutter = _Cutter(model, curve, [*breaks, 1.0])
-    for key in model.users({("curves", curve)}):
-        cutter.share(*key)
-    return cutter.draft.done(), cutter.pieces
+    job = _Job(model, [curve])
+    pieces = job.cut(curve, fractions)
+    return job.draft.done(), pieces
+
+
+def split_each(model: Model, curves: Sequence[str], fractions: Sequence[float]) -> Model:
+    """As `split`, in a time that hardly grows with the number of curves."""
+    edges = {curve for region in model.regions.values() for curve in region.curves}
+    job = _Job(model, curves)
+    for curve in (curve for curve in curves if curve not in edges):
+        job.cut(curve, fractions)
+    model = job.draft.done()
+    # A region's loops are walked again after each cut.
+    for curve in (curve for curve in curves if curve in edges):
+        model = split(model, curve, fractions)
+    return model
+
+
+class _Job:
+    """What the cuts of several curves share, since each would otherwise search the whole model."""
+
+    def __init__(self, model: Model, curves: Sequence[str]) -> None:
+        for key in require(model, (("curves", curve) for curve in curves)):
+            if model.curves[key[1]].type == "mesh_group":
+                raise InputError("A group of an imported mesh cannot be split. Change it where it was made.", key)
+        places = {("loads", curve) for curve in curves}
+        shared = [model.loads[name] for (kind, name), one in model.shares.items() if (kind, one.place) in places]
+        if any(isinstance(load, LineLoad) and (load.force_end or load.span != (0, 1)) for load in shared):
+            model = model.ungrouped()
+        self.model, self.paths, self.riders = model, Paths(model), points_on(model, curves)
+        self.draft = Draft(model, [self.paths[curve].position(np.linspace(0, 1, 5)) for curve in curves])
+        self.users: dict[Key, dict[Key, None]] = defaultdict(dict)
+        for collection in (one for one in COLLECTIONS if one != "curves"):
+            for name, entry in model.entries(collection).items():
+                for _, kind, other in references(entry):
+                    self.users[kind, other][collection, name] = None
+
+    def cut(self, curve: str, fractions: Sequence[float]) -> list[Piece]:
+        if not all(0 <= fraction <= 1 for fraction in fractions):
+            raise InputError("It can be split only at fractions from 0 to 1.", ("curves", curve))
+        breaks = [0.0]
+        for fraction in sorted(fractions):
+            if min(fraction - breaks[-1], 1 - fraction) > 2 * TOLERANCE:
+                breaks.append(float(fraction))
+        if len(breaks) == 1 and isinstance(self.model.curves[curve], FullCircle):
+            breaks.append(0.5)
+        if len(breaks) == 1:
+            raise InputError("It ends there already. Split it between its ends.", ("curves", curve))
+        cutter = _Cutter(self, curve, [*breaks, 1.0])
+        for key in self.users["curves", curve]:
+            cutter.share(*key)
+        return cutter.pieces
 
 
 class _Cutter:
-    def __init__(self, model: Model, curve: str, breaks: list[float]) -> None:
-        self.model, self.curve, self.entry = model, curve, model.curves[curve]
-        self.path = Paths(model)[curve]
-        self.draft = Draft(model, self.path.position(np.array(breaks)))
-        self.riders = points_on(model, [curve])[curve]
+    def __init__(self, job: _Job, curve: str, breaks: list[float]) -> None:
+        self.model, self.draft, self.users = job.model, job.draft, job.users
+        self.curve, self.entry = curve, job.model.curves[curve]
+        self.path, self.riders = job.paths[curve], job.riders[curve]
         self.pieces: list[Piece] = []
         self._blends: dict[Any, str] = {}
         for start, end in zip(breaks, breaks[1:], strict=False):
@@ -78,7 +115,16 @@ class _Cutter:
         if self.entry.through and fraction in (0, 1):
             return self.entry.through[-int(fraction)]
         near = (name for place, name in self.riders if abs(place - fraction) <= TOLERANCE)
-        return next(near, None) or self.draft.point_at(self.path.position(np.array(fraction)))
+        return next(near, None) or self.draft.point_at(self.path.position(np.array(fraction)), self._between(fraction))
+
+    def _between(self, fraction: float) -> list[Any] | None:
+        """A place on a line whose ends have parameters. As plain numbers, it would kink the line once they change."""
+        ends = [written_place(self.model, point) for point in self.entry.through]
+        if self.entry.type != "line" or str not in map(type, ends[0] + ends[1]):
+            return None
+        values = [value for point in self.entry.through for value in self.model.points[point]]
+        weights = np.hstack([(1 - fraction) * IDENTITY, fraction * IDENTITY])
+        return mapped(self.model, ends[0] + ends[1], values, weights)[: 3 if self.model.space == "3d" else 2]
 
     def _geometry(self, start: float, end: float) -> dict[str, Any]:
         written = self.model.written("curves", self.curve)
@@ -132,7 +178,7 @@ class _Cutter:
 
     def _follow_member(self, old: str, names: list[str]) -> None:
         places = {name: fraction for fraction, name in self.riders} | dict.fromkeys(self.entry.through[-1:], 1.0)
-        for key in self.model.users({("members", old)}):
+        for key in self.users["members", old]:
             written = self.draft.written(*key)
             if written.get("member") == old and written.get("at") in places:
                 index = sum(piece.end < places[written["at"]] - TOLERANCE for piece in self.pieces)
@@ -171,7 +217,7 @@ class _Cutter:
         return self._blends[names, fraction]
 
     def _region(self, name: str) -> None:
-        region, written = self.model.regions[name], self.model.written("regions", name)
+        region, written = self.model.regions[name], self.draft.written("regions", name)
         require(self.model, (("curves", curve) for curve in region.curves))
         topology = Topology(self.model, list(region.curves))
         names = [piece.name for piece in self.pieces]

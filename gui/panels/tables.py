@@ -167,7 +167,10 @@ class Tables(QWidget):
             if not (decimal := self._ask_decimal(doubt)):
                 return
             model = paste(decimal=decimal)
+        count = len(self.cells.names)
         self.cells.apply(verb, model)
+        if len(self.cells.names) > count:
+            self.grid.scrollToBottom()
 
     def _ask_decimal(self, doubt: InputError) -> str | None:
         box = QMessageBox(QMessageBox.Icon.Question, "Arcbeam", "", QMessageBox.StandardButton.Cancel, self)

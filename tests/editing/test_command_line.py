@@ -94,6 +94,7 @@ def test_an_action_is_its_function(line, same):
         "mirror --origin {0}*2,1 --normal 1,2",
         "polar --centre -{0},0 --angle 90 --copies 4",
         "polar --centre C --angle 50",
+        "split M2 --parts 3",
         "move M2 --by '1 - {0}, {0}/9'",
     ],
 )
@@ -103,6 +104,26 @@ def test_images_follow_the_parameters_that_placed_them(line):
     Path(FILE).write_bytes(start)
     direct = run("line 0,0 0,4 4.5,5", line.format("9"))
     assert np.array([*tied.points.values()]) == pytest.approx(np.array([*direct.points.values()]))
+
+
+def test_copies_of_a_template_get_plain_expressions():
+    hall = edit.linear_array(template("portal"), None, ("span", 0))
+    assert hall.written("points", "A") == ["2*span", 0]
+
+
+def test_splitting_everything_changes_no_answer():
+    before = run(
+        "line 0,0 0,4 L,4 L,0",
+        "arc B 3,5 C",
+        "support fixed A D",
+        "load M2 force=0,-1 force_end=0,-9 span=0.1,0.8",
+        "add groups:posts curves=line1,line3",
+        "add loads:wind type=line on=posts force=2,0",
+        "set M3 releases.start=rz",
+    )
+    after = run("split members:* --parts 3")
+    assert len(after.members) == 12
+    assert step_of(after).reaction("A") == pytest.approx(step_of(before).reaction("A"), rel=1e-4)
 
 
 def test_many_entries_get_one_value_and_keep_the_rest():

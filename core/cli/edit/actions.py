@@ -11,6 +11,7 @@ from ...editing.columns import Written
 from ...editing.delimited import AmbiguousDecimals, read_number
 from ...editing.incidence import curves_of, geometry_of
 from ...editing.merging import merge
+from ...editing.splitting import split_each
 from ...editing.values import measured, parts_of
 from ...errors import InputError
 from ...formats.entry_tables import import_table
@@ -194,9 +195,8 @@ def _split(model: Model, arguments: Arguments) -> Model:
     parts = count_of(model, arguments.parts or "2")
     fractions = [measured(model, one, units.NUMBER) for one in parts_of(arguments.at)] if arguments.at else []
     keys = choosing.chosen(model, arguments.entries, ("curves", "members", "groups"))
-    for curve in curves_of(model, geometry_of(model, keys)):
-        model = edit.split(model, curve, fractions or [one / parts for one in range(1, parts)])
-    return model
+    fractions = fractions or [one / parts for one in range(1, parts)]
+    return split_each(model, curves_of(model, geometry_of(model, keys)), fractions)
 
 
 @_action("merge", "M2 M3", _entries("members or curves; or points, of which the last stays"))
