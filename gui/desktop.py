@@ -127,10 +127,17 @@ def _opengl_obstacle() -> str | None:
     return _no_opengl(f"only {version[0]}.{version[1]}") if version < _OPENGL or context.isOpenGLES() else None
 
 
+def _spare_imports() -> None:
+    """PySide reads the source of every later import, for features that nothing here uses. That delays the start."""
+    if (hook := sys.modules.get("shibokensupport.feature")) and hasattr(hook, "_mod_uses_pyside"):
+        vars(hook)["_mod_uses_pyside"] = lambda module: False
+
+
 def _start_qt() -> str | None:
     from PySide6.QtCore import QtMsgType, qInstallMessageHandler
     from PySide6.QtWidgets import QApplication
 
+    _spare_imports()
     explain = _no_platform
 
     def hear(kind: QtMsgType, _: Any, text: str) -> None:

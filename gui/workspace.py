@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, QSize, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QSettings, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QIcon, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QDockWidget,
@@ -107,7 +107,7 @@ class Workspace(QMainWindow):
         """Of the settings, the log and the copies of unsaved models."""
         self.autosave = Autosave(document, self.folder / "recovery")
         self.shapes, self.solving = Geometry(document), Solving(document)
-        self.display = Display(document, self.solving)
+        self.display = Display(document, self.solving, self.shapes)
         self.worker = Worker(self)
         """For jobs other than solving and meshing, such as exports."""
         self.close_guards: list[Callable[[], bool]] = []
@@ -193,7 +193,6 @@ class Workspace(QMainWindow):
         self.show_start_page(True)
 
     def show_start_page(self, shown: bool) -> None:
-        self._pages.setCurrentIndex(not shown)
         # Out of sight, the start page must not claim the height that the panels need.
         policy = QSizePolicy.Policy.Preferred if shown else QSizePolicy.Policy.Ignored
         self.start_page.setSizePolicy(policy, policy)
@@ -203,6 +202,9 @@ class Workspace(QMainWindow):
             self._sized = True
             self.resizeDocks(self.docks[:1], [340], Qt.Orientation.Horizontal)
             self.resizeDocks(self.docks, [325, 325, int(0.32 * self.height())], Qt.Orientation.Vertical)
+        # The view comes last, since VTK draws it again for each size that it passes through.
+        QCoreApplication.sendPostedEvents(self, QEvent.Type.LayoutRequest)
+        self._pages.setCurrentIndex(not shown)
         if not shown:
             self.view.setFocus()
         self._retitle()

@@ -74,6 +74,7 @@ class FieldValues:
         found = np.concatenate([one.values for row in self._samples for one in row]).reshape(len(states), -1)
         self._all = self._cleaned(found)
         self.values = _governing(self._all)[0]
+        self._latest: tuple[frozenset[Key], tuple[Reading, Reading] | None] | None = None
 
     def _moved(self, part: Part, recovery: Recovery) -> Array:
         moved = part.displacement(recovery)
@@ -143,7 +144,10 @@ class FieldValues:
         """The least and the greatest value, leaving out some members and regions. None if nothing is left."""
         if not without:
             return self._overall
-        return self._extremes(np.flatnonzero(np.array([key not in without for key in self._body.owners])[self._owner]))
+        if (known := self._latest) is None or known[0] != frozenset(without):
+            rows = np.flatnonzero(np.array([key not in without for key in self._body.owners])[self._owner])
+            known = self._latest = frozenset(without), self._extremes(rows)
+        return known[1]
 
     @cached_property
     def _overall(self) -> tuple[Reading, Reading] | None:

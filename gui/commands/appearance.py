@@ -88,7 +88,7 @@ def _add_hiding(window: Workspace) -> None:
         return [key for key in document.selection if key[0] in ("members", "regions")]
 
     def hide() -> None:
-        display.hide([*display.hidden, *chosen()])
+        display.hide([*display.to_hide, *chosen()])
         document.select([])
 
     def isolate() -> None:

@@ -38,7 +38,7 @@ def install(window: Workspace) -> None:
         window.settings.setValue("dark", theme.dark)
 
     def toggle_results() -> None:
-        display.show_shape(None) if display.frame else display.show_index(display.index)
+        display.show_shape(None) if display.frame else display.choose_index(display.index)
 
     window.add(
         Command("fit", "Zoom to fit", "Show everything", view.fit, "fit-to-screen-outline", "Ctrl+0", "View", "view"),

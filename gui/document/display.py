@@ -16,8 +16,10 @@ from ...core.results.fields import FORCES
 from ...core.results.results import AnalysisResult, Deformation, Mode
 from .document import Document
 from .frames import ENVELOPE, Frame, caption_of, first_shown, frame_of, has_envelope, shapes_of
+from .geometry import Geometry
 from .jobs import Worker
-from .solving import Solving, prepare
+from .looks import is_large, look_of
+from .solving import Solving
 
 SWING_FRAMES = 32
 FRAME_MILLISECONDS = 50
@@ -53,9 +55,10 @@ class Display(QObject):
     marked = Signal()
     """The cut through a member or the line through a region has changed."""
 
-    def __init__(self, document: Document, solving: Solving) -> None:
+    def __init__(self, document: Document, solving: Solving, geometry: Geometry) -> None:
         super().__init__(document)
-        self._document, self._solving = document, solving
+        self._document, self._solving, self._geometry = document, solving, geometry
+        geometry.left_out = lambda: solving.choice.hidden
         self.analysis = ""
         self.frame: Frame | None = None
         self.magnification = self.diagram_size = 1.0
@@ -69,8 +72,8 @@ class Display(QObject):
         self._vibrates = True
         self.worker, self.panel_worker = Worker(self), Worker(self)
         """One prepares the view, and one the panel that is in sight."""
-        self._coming: int | None = None
-        """The index of the shape that is being prepared, if that is another."""
+        self._coming: tuple[str, int] | None = None
+        """The analysis and the index of the shape that is being prepared, if that is another."""
         self._wanted_magnification: float | None = None
         self._player = QTimer(self, interval=FRAME_MILLISECONDS)
         self._player.timeout.connect(self._advance)
@@ -189,22 +192,19 @@ class Display(QObject):
 
     def choose_analysis(self, name: str) -> None:
         """As `show_analysis`, but once its first picture is prepared."""
-        result, choice = self._solving.results[name], self._solving.choice
-        if self.frame and self.frame.is_large:
-            self._coming = None
-            self.worker.start(lambda _: prepare(result, choice), lambda _: self.show_analysis(name))
-        else:
-            self.show_analysis(name)
+        self._wanted_magnification = 1.0
+        self.choose_index(first_shown(self._solving.results[name]), name)
 
     def show_index(self, index: int) -> None:
         count = len(self.shapes)
         self._index = min(max(index, 0), count - 1)
         self._show(frame_of(self.result, self._index) if count else None)
 
-    def choose_index(self, index: int) -> None:
-        """As `show_index`, but once the shape is prepared."""
-        if 0 <= index < len(self.shapes):
-            self._coming = index
+    def choose_index(self, index: int, analysis: str = "") -> None:
+        """As `show_index`, but once the shape is prepared. It may be one of another analysis."""
+        result = self._solving.results.get(analysis or self.analysis)
+        if result and 0 <= index < len(shapes_of(result)):
+            self._coming = analysis or self.analysis, index
             self._when_ready()
 
     def show_shape(self, shape: Deformation | None) -> None:
@@ -245,8 +245,13 @@ class Display(QObject):
     def _when_ready(self) -> None:
         choice, wanted = self._solving.choice, self._wanted_magnification
         magnification = self.magnification if wanted is None else wanted
-        frame = self.frame if self._coming is None else frame_of(self.result, self._coming)
-        if frame is None or frame.is_ready(choice, magnification):
+        frame = (
+            self.frame if self._coming is None else frame_of(self._solving.results[self._coming[0]], self._coming[1])
+        )
+        body = self._geometry.preview.body
+        if frame is None and body and is_large(body) and choice.hidden != self.hidden:
+            self.worker.start(lambda _: look_of(body).without(choice.hidden), lambda _: self._arrive())
+        elif frame is None or frame.is_ready(choice, magnification):
             self._arrive()
         else:
             self.worker.start(lambda _: frame.prepare(choice, magnification), lambda _: self._arrive())
@@ -256,7 +261,8 @@ class Display(QObject):
         if self._wanted_magnification is not None:
             self.magnification = self._wanted_magnification
         if self._coming is not None:
-            self.show_index(self._coming)
+            self.analysis, index = self._coming
+            self.show_index(index)
             return
         self._take_choice()
         if self.playing and not self.can_play:
@@ -266,7 +272,7 @@ class Display(QObject):
     def _take_choice(self) -> None:
         choice, self._coming, self._wanted_magnification = self._solving.choice, None, None
         self.worker.abandon()
-        self._field, self._diagram = choice.field, choice.diagram
+        self._field, self._diagram, self.hidden = choice.field, choice.diagram, choice.hidden
         self.style = replace(self.style, averaged=choice.averaged)
 
     def set_scale(self, scale: float) -> None:
@@ -295,10 +301,14 @@ class Display(QObject):
             self.limits |= {(values.name, values.unit): limits} if limits else {}
             self.changed.emit()
 
+    @property
+    def to_hide(self) -> frozenset[Key]:
+        """What `hidden` will be once that picture is prepared."""
+        return self._solving.choice.hidden
+
     def hide(self, keys: Iterable[Key]) -> None:
         """Leave out exactly these members and regions."""
-        self.hidden = frozenset(keys)
-        self.changed.emit()
+        self._choose(hidden=frozenset(keys))
 
     def set_cut(self, cut: tuple[str, float] | None) -> None:
         self.cut = cut
@@ -362,7 +372,7 @@ class Display(QObject):
     def _forget(self) -> None:
         self.hidden, self.limits, self.diagram_size = frozenset(), {}, 1.0
         self.cut = self.line = None
-        self._choose(diagram="")
+        self._choose(diagram="", hidden=self.hidden)
 
     def _leave_stale(self) -> None:
         """An edit shows the model, so that the user sees what it did."""

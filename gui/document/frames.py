@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
+from ...core.errors import Key
 from ...core.numerics.arrays import Array
 from ...core.results.drafts import Draft
 from ...core.results.field_values import FieldValues
@@ -65,6 +66,8 @@ class Choice:
     field: str = "von_mises"
     diagram: str = ""
     averaged: bool = True
+    hidden: frozenset[Key] = frozenset()
+    """The members and regions that are left out."""
 
 
 class Frame:
@@ -126,7 +129,7 @@ class Frame:
 
     def prepare(self, choice: Choice, magnification: float = 1.0) -> None:
         """Work out all that showing this choice needs. A job does so, where the window would have to wait."""
-        look_of(self.body)
+        look_of(self.body).without(choice.hidden)
         self.pose(self.scale_for(choice.diagram, magnification))
         if values := self._read(choice):
             values._prepare()
@@ -140,7 +143,9 @@ class Frame:
         if self.diagram_for(choice.diagram):
             self.lines.places, self.lines.rest_places, self.lines.axes  # noqa: B018
             return None
-        return self.values(self.field_for(choice.field), choice.averaged)
+        values = self.values(self.field_for(choice.field), choice.averaged)
+        values.extremes(choice.hidden)
+        return values
 
     @cached_property
     def draft(self) -> Draft | None:
@@ -166,10 +171,9 @@ class Frame:
         if self.draft is None:
             self.prepare(choice, magnification)
             return
-        look_of(self.draft)
+        look_of(self.draft).without(choice.hidden)
         self.draft_pose(self.scale_for(choice.diagram, magnification))
-        if values := self._read(choice):
-            values.extremes()
+        self._read(choice)
 
     def is_ready(self, choice: Choice, magnification: float) -> bool:
         return not self.is_large or self._prepared == (choice, magnification)

@@ -1,35 +1,38 @@
 """What the current model looks like. Wires follow each edit at once; solids and meshes arrive from the background."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
-from ...core.editing.check import checked_preview
-from ...core.errors import Cancelled, Problem
+from ...core.editing.check import doubts
+from ...core.errors import Cancelled, Key, Problem
 from ...core.model import Model, checks
 from ...core.progress import Progress
 from ...core.results.body import Body
-from ...core.results.preview import Preview, wires_of
+from ...core.results.preview import Preview, preview, wires_of
 from .document import Document
 from .jobs import Worker
 from .looks import look_of
 
 
-def _preview(model: Model, earlier: Body | None, progress: Progress) -> Preview:
+def _preview(model: Model, earlier: Body | None, hidden: frozenset[Key], progress: Progress) -> Preview:
     """After a cancel, the mesh of an earlier model must not stay in view as if it were this one's."""
     try:
-        found = checked_preview(model, progress)
+        found = preview(model, progress)
     except Cancelled:
         text = "Meshing was cancelled, so the mesh is not shown. It starts again with the next edit or solve."
         return Preview(model, None, checks.problems(model), [Problem(text)])
     if found.body:
-        look_of(found.body, earlier)
+        look_of(found.body, earlier).without(hidden)
     return found
 
 
 class Geometry(QObject):
     wires_changed = Signal()
     preview_changed = Signal()
+    checked = Signal()
+    """The model check, which comes after the solids, has added its warnings to the preview."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -40,6 +43,8 @@ class Geometry(QObject):
         self.is_hidden: Callable[[], bool] = lambda: False
         """Whether results stand in for the solids, so that these can wait until the edits pause."""
         self._is_behind = False
+        self.left_out: Callable[[], frozenset[Key]] = frozenset
+        """The members and regions that the user has hidden."""
         document.changed.connect(self._update)
         document.opened.connect(lambda: self._receive(Preview(document.model, None, [], [])))
 
@@ -62,7 +67,26 @@ class Geometry(QObject):
         if not self._is_behind or self.is_hidden():
             return
         model, earlier, self._is_behind = self._document.model, self.preview.body, False
-        self.worker.start(lambda progress: _preview(model, earlier, progress), self._receive)
+        hidden = self.left_out()
+
+        def work(progress: Progress) -> Preview:
+            found = _preview(model, earlier, hidden, progress)
+            if progress.cancelled():
+                self.worker.post(lambda: self._receive(found))
+                return found
+            # The old warnings stay until there are new ones, or their list would flicker.
+            self.worker.post_and_wait(lambda: self._receive(replace(found, warnings=self.preview.warnings)))
+            try:
+                more = doubts(model, progress)
+            except Cancelled:
+                more = [Problem("The model check was cancelled. It starts again with the next edit.")]
+            return replace(found, warnings=[*found.warnings, *more])
+
+        self.worker.start(work, self._take_warnings)
+
+    def _take_warnings(self, found: Preview) -> None:
+        self.preview = found
+        self.checked.emit()
 
     def _receive(self, found: Preview) -> None:
         self.preview = found

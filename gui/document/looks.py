@@ -19,6 +19,7 @@ _MOST_UNDRAFTED = 40_000
 """With more triangles, live results are first drawn as a draft."""
 _MOST_IN_EXTENT = 20_000
 _COARSE_CELLS = 120
+_RESTING_CELLS = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,12 @@ class Piece:
         return cls(np.searchsorted(vertices := np.flatnonzero(used), cells), vertices)
 
 
+def _area(places: Array, triangles: Array) -> float:
+    """In the plane of regions."""
+    x, y = (np.ascontiguousarray(places[:, axis])[triangles.T] for axis in (0, 1))
+    return float(np.abs((x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])).sum()) / 2
+
+
 class Look:
     """The cells of a skin, without those of `hidden` members and regions. Bodies that look alike can share one."""
 
@@ -75,6 +82,7 @@ class Look:
         )
         self.surface = Piece(self.triangles, slice(None))
         self.is_large = len(skin.triangles) > LARGE
+        self._latest: tuple[frozenset[Key], Look] | None = None
         self._is_swept = np.zeros(len(owners), bool)
         self._is_swept[skin.owner[skin.fibres[:, 0]]] = True
         self.thickest = float(skin.girth.max()) if self._is_swept.all() else np.inf
@@ -88,8 +96,18 @@ class Look:
         found[[self._numbers[key] for key in keys if key in self._numbers]] = True
         return found if len(self._numbers) == len(self.owners) else found[[self._numbers[key] for key in self.owners]]
 
-    def without(self, hidden: Collection[Key]) -> "Look":
-        return Look(self.skin, self.owners, self.rest, hidden) if self.among(hidden).any() else self
+    def without(self, hidden: frozenset[Key]) -> "Look":
+        """The latest is kept, so that the window finds what a job has prepared."""
+        if not self.among(hidden).any():
+            return self
+        if (known := self._latest) is None or known[0] != hidden:
+            known = self._latest = hidden, Look(self.skin, self.owners, self.rest, hidden).prepared()
+        return known[1]
+
+    def prepared(self) -> "Look":
+        if self.is_large:
+            self.all_fibres, self.lines, self.coarse, self._fine_enough  # noqa: B018
+        return self
 
     @cached_property
     def all_fibres(self) -> Piece:
@@ -102,18 +120,35 @@ class Look:
 
     @cached_property
     def coarse(self) -> Piece:
-        """Regions and membranes with few triangles: the vertices in each box of a grid become its central one."""
+        """Regions and membranes with few triangles."""
         if self._is_swept.all():
             return Piece.of(self.triangles[:0])
         triangles = self.triangles[~self._is_swept[self.skin.owner[self.triangles[:, 0]]]]
-        if len(triangles) <= 4 * _COARSE_CELLS**2:
-            return Piece.of(triangles)
+        return Piece.of(triangles) if len(triangles) <= 4 * _COARSE_CELLS**2 else self._merged(triangles, _COARSE_CELLS)
+
+    @cached_property
+    def _fine_enough(self) -> Piece | None:
+        """The regions on a grid, unless that saves little or loses slender parts of them."""
+        if not (self.is_large and self.is_region.all() and len(self.triangles)):
+            return None
+        piece, places = self._merged(self.triangles, _RESTING_CELLS), self.rest.vertices
+        whole, merged = _area(places, self.triangles), _area(places[piece.vertices], piece.cells)
+        return piece if 2 * len(piece.cells) < len(self.triangles) and abs(merged - whole) < 0.01 * whole else None
+
+    def surface_at(self, zoom: float) -> Piece:
+        """With fewer triangles, if at so many pixels to a unit of length no vertex then moves by a whole pixel."""
+        if self._fine_enough and zoom * np.ptp(self.rest.extent, axis=0).max() < 1.4 * _RESTING_CELLS:
+            return self._fine_enough
+        return self.surface
+
+    def _merged(self, triangles: Array, cells: int) -> Piece:
+        """The vertices in each box of a grid, with so many cells along its longest side, become the central one."""
         extent, box = self.rest.extent, np.zeros(len(self.rest.vertices), np.int32)
-        size, off_centre = np.ptp(extent, axis=0).max() / _COARSE_CELLS, np.full(len(box), np.inf)
+        size, off_centre = np.ptp(extent, axis=0).max() / cells, np.full(len(box), np.inf)
         off_centre[triangles] = 0
         for column, least in zip(self.rest.vertices.T, extent.min(axis=0), strict=True):
             steps = np.rint(place := (column - least) / size)
-            box, off_centre = box * (_COARSE_CELLS + 2) + steps.astype(np.int32), off_centre + np.abs(place - steps)
+            box, off_centre = box * (int(steps.max()) + 1) + steps.astype(np.int32), off_centre + np.abs(place - steps)
         nearest, chosen = np.full(box.max() + 1, np.inf), np.zeros(box.max() + 1, int)
         np.minimum.at(nearest, box, off_centre)
         central = np.flatnonzero(off_centre == nearest[box])
@@ -152,7 +187,5 @@ def look_of(body: Body, earlier: Body | None = None) -> Look:
             look = look_of(earlier)
         else:
             look = Look(body.skin, body.owners, Pose.of(body, body.points, body.skin.normals))
-        if look.is_large:
-            look.all_fibres, look.lines, look.coarse  # noqa: B018
-        _known[body] = look
+        _known[body] = look.prepared()
     return _known[body]

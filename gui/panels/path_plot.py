@@ -244,8 +244,7 @@ class PathPlot(QWidget):
                 if event.button() == Qt.MouseButton.RightButton:
                     self.critical_chosen.emit(curve.result.name, number)
                     return
-        self._display.analysis = curve.result.name
-        self._display.show_index(index)
+        self._display.choose_index(index, curve.result.name)
 
     def export(self, path: Path) -> None:
         """The picture as SVG or PNG, or the plotted numbers as CSV."""

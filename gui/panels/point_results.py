@@ -14,21 +14,24 @@ from ...core.results.fields import number_text
 from ...core.results.tables import TABLES, Table, tables_of
 from ..document.display import Display
 from ..document.document import Document
+from ..document.jobs import Worker
 from .editors import Combo, configured, label
 from .result_bar import fill
 from .result_panel import ResultPanel, button
 from .tree import ROOT, Index
 
 _EMPTY = Table({}, "")
+_MOST_SORTED_AT_ONCE = 10_000
 
 
 def _ranks(column: Array) -> Array:
     """Numbers to sort by. Names are ranked as people count, with m2 before m10."""
     if column.dtype.kind != "U":
         return column
-    names, inverse = np.unique(column, return_inverse=True)
-    keys = [re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), name.casefold()) for name in names.tolist()]
-    return np.argsort(np.argsort(keys))[inverse]
+    # The rows of one entry stand together, so only the first of each run is ranked.
+    starts = np.append(True, column[1:] != column[:-1])
+    keys = [re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), name.casefold()) for name in column[starts].tolist()]
+    return np.unique(keys, return_inverse=True)[1][np.cumsum(starts) - 1]
 
 
 class _Rows(QAbstractTableModel):
@@ -38,13 +41,28 @@ class _Rows(QAbstractTableModel):
         super().__init__(parent)
         self.table, self.order = _EMPTY, np.zeros(0, int)
         self._headings: list[str] = []
+        self.sorter = Worker(self)
 
     def show(self, table: Table, column: int, order: Qt.SortOrder) -> None:
+        """A long table is sorted by a job, and keeps its order until then."""
+
+        def sorted_rows(_: object = None) -> Array:
+            ranks = _ranks(list(table.columns.values())[column])
+            return np.argsort(ranks if order == Qt.SortOrder.AscendingOrder else -ranks, kind="stable")
+
+        self.sorter.abandon()
+        if not (0 <= column < len(table.columns) and len(table)):
+            self._arrange(table, np.arange(len(table)))
+        elif len(table) <= _MOST_SORTED_AT_ONCE:
+            self._arrange(table, sorted_rows())
+        else:
+            if table is not self.table:
+                self._arrange(table, np.arange(len(table)))
+            self.sorter.start(sorted_rows, lambda rows: self._arrange(table, rows))
+
+    def _arrange(self, table: Table, order: Array) -> None:
         self.beginResetModel()
-        self.table, self._headings, self.order = table, list(table.columns), np.arange(len(table))
-        if 0 <= column < len(self._headings) and len(table):
-            ranks = _ranks(table.columns[self._headings[column]])
-            self.order = np.argsort(ranks if order == Qt.SortOrder.AscendingOrder else -ranks, kind="stable")
+        self.table, self._headings, self.order = table, list(table.columns), order
         self.endResetModel()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:

@@ -192,13 +192,14 @@ class BodyLayer(Layer):
         selected = self._keep("chosen", (look, view.document.selection), lambda: look.among(view.document.selection))
         paint, rough = self._paint(look, selected), look.is_large and view.is_moving
         solid = not (rough or self.is_slender)
-        self.surface.follow(look.surface if solid else None, pose, paint)
+        surface = look.surface_at(view.camera.zoom * view.devicePixelRatioF())
+        self.surface.follow(surface if solid else None, pose, paint)
         self.coarse.follow(look.coarse if rough else None, pose, paint)
         self.fibres.follow(self._thin_fibres(look) if self.scale and not rough else None, pose, paint)
         stranded = not display.diagram and (rough or not (solid or self.scale))
         self.lines.follow(look.lines if stranded else None, pose, paint)
         ghosted = solid and display.style.ghost and display.deforms
-        self.ghost.follow(look.surface if ghosted else None, look.rest, self._one_colour("muted"))
+        self.ghost.follow(surface if ghosted else None, look.rest, self._one_colour("muted"))
         self._outline(look, solid)
         self._mark(look, selected, rough)
         for actor in (self.surface, self.coarse):

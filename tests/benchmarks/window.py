@@ -30,23 +30,31 @@ window.show()
 application.exec()
 """
 OWN_START = """
-import gc, os, sys
-gc.disable()  # As the launcher does before it imports the window.
-from arcbeam.gui import launcher, window
-from PySide6.QtCore import QEvent, QObject, QTimer
-class Watch(QObject):
-    def eventFilter(self, watched, event):
-        if event.type() == QEvent.Type.Paint:
-            QTimer.singleShot(0, lambda: os._exit(0))
-        return False
-def watched(settings, make=window.make_window):
-    made = make(settings)
+import os, sys
+from arcbeam.gui import desktop, launcher
+def watched(obstacle=desktop.obstacle):
+    found = obstacle()
+    from PySide6.QtCore import QTimer
+    QTimer.singleShot(0, watch)
+    return found
+def watch():
+    from PySide6.QtCore import QTimer
+    from PySide6.QtWidgets import QApplication
+    window = next(one for one in QApplication.topLevelWidgets() if hasattr(one, "start_page"))
     if sys.argv[1:]:
-        made.view.canvas.frameSwapped.connect(lambda: made.bodies.body and os._exit(0))
+        rendered = window.view.canvas.render_window
+        shown = lambda: window.view.canvas.frameSwapped.connect(lambda: os._exit(0))
+        rendered.AddObserver("EndEvent", lambda *_: window.bodies.surface.points.size and shown())
     else:
-        made.start_page.installEventFilter(Watch(made))
-    return made
-window.make_window = watched
+        from PySide6.QtCore import QEvent, QObject
+        class Watch(QObject):
+            def eventFilter(self, watched, event):
+                if event.type() == QEvent.Type.Paint:
+                    QTimer.singleShot(0, lambda: os._exit(0))
+                return False
+        window.start_page.installEventFilter(Watch(window))
+        window.start_page.update()
+desktop.obstacle = watched
 launcher.main()
 """
 
@@ -160,6 +168,7 @@ class Session:
 
     def results(self):
         from arcbeam.gui.panels.point_results import ResultTables
+        from PySide6.QtCore import Qt
 
         window, display = self.window, self.window.display
         fields = [name for name in ("displacement", "normal", "xx", "von_mises") if name in display.frame.fields]
@@ -172,7 +181,15 @@ class Session:
         self.report("Open the tables", lambda: window.panels.setCurrentWidget(tables))
         choose = lambda index: (tables.kind.setCurrentIndex(index), tables.refresh())  # noqa: E731
         self.report("Change the table", *(lambda index=index: choose(index) for index in range(tables.kind.count())))
+        self.watch(lambda: choose(max(tables.kind.findData("stations"), tables.kind.findData("nodes"))))
+        descending = Qt.SortOrder.DescendingOrder
+        self.report(
+            "Sort it", *(lambda column=column: tables.grid.sortByColumn(column, descending) for column in (0, 4))
+        )
         self.watch(lambda: (window.panels.setCurrentIndex(0), window.document.select([])))
+        self.report("Hide, and show again", lambda: display.hide(owners[-1:]), lambda: display.hide(()))
+        if len(display.shapes) > 2:
+            self.report("Choose a step", lambda: display.choose_index(1), lambda: display.choose_index(2))
         if display.frame.forces:
             self.report("Show a diagram", lambda: display.set_field("My"))
             self.watch(lambda: display.set_field("von_mises"))

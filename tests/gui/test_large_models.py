@@ -170,3 +170,54 @@ def test_wires_that_follow_a_moved_point_equal_new_ones():
             np.array_equal(getattr(wires, one), getattr(fresh, one)) for one in ("vertices", "segments", "curve")
         )
         assert wires.problems == fresh.problems
+
+
+def test_hiding_sorting_and_choosing_a_step_wait_for_a_job(user, monkeypatch):
+    monkeypatch.setattr("arcbeam.gui.panels.point_results._MOST_SORTED_AT_ONCE", 0)
+    window = opened(user, posts().put("analyses", "run", {"type": "nonlinear", "load_factors": [0.01, 0.02]}))
+    display, bodies, stress = window.display, window.bodies, 0.02 * FORCE / SIDE**2
+    whole = len(bodies.look.triangles)
+    for name in ("0_0", "0_1"):
+        window.document.select([("members", name)])
+        window.commands["hide"][1].trigger()
+    assert len(bodies.look.triangles) == whole
+    user.wait()
+    assert len(bodies.look.triangles) == whole * 47 // 49
+
+    user.command("solve")
+    user.wait()
+    display.hide([("members", "6_6")])
+    assert bodies.scale.greatest == pytest.approx(2 * stress, rel=1e-4)
+    user.wait()
+    assert bodies.scale.greatest == pytest.approx(stress, rel=1e-4) and len(bodies.look.triangles) == whole * 48 // 49
+    display.choose_index([step.load_factor for step in display.shapes].index(0.01), "run")
+    assert display.frame.shape.load_factor == 0.02
+    user.wait()
+    assert bodies.scale.greatest == pytest.approx(stress / 2, rel=1e-4)
+
+    points = user.panel("Points")
+    user.wait()
+    points.grid.sortByColumn(3, Qt.SortOrder.AscendingOrder)
+    assert points.rows.cell(0, 0) == "foot0_0"
+    user.until(lambda: not points.rows.sorter.busy)
+    assert points.rows.cell(0, 0) == "top6_6"
+
+
+@pytest.mark.parametrize(("height", "is_merged"), [(2, True), (0.02, False)])
+def test_elements_smaller_than_a_pixel_are_merged_unless_area_is_lost(user, monkeypatch, height, is_merged):
+    monkeypatch.setattr("arcbeam.gui.document.looks._RESTING_CELLS", 20)
+    sides = ["AB", "BC", "CD", "DA"]
+    region = {"boundary": sides, "material": "steel", "thickness": 1, "element": "quad4", "divisions": [40, 40]}
+    model = Model(
+        space="2d",
+        materials={"steel": {"E": E, "nu": 0.3}},
+        points={"A": [0, 0], "B": [2, 0], "C": [2, height], "D": [0, height]},
+        curves={side: {"type": "line", "points": list(side)} for side in sides},
+        regions={"plate": region},
+    )
+    window = opened(user, model)
+    view, surface, whole = window.view, window.bodies.surface, len(window.bodies.pose.vertices)
+    assert len(surface.points) == whole
+    view.follows, view.camera.zoom = False, 10
+    view.draw()
+    assert len(surface.points) == (21**2 if is_merged else whole)

@@ -85,6 +85,7 @@ def test_a_region_is_probed_plotted_and_recoloured(user, tmp_path):
     assert "'nowhere' is no place" in inspector.line.readout.text() and not inspector.line.export_button.isEnabled()
 
     user.command("style_edges")
+    user.command("style_markers")  # Rounding decides where on the bore the greatest value is marked.
     user.command("style_banded")
     user.command("colour_range")
     dialog = window.findChild(ColourRange)
