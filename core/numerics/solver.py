@@ -123,7 +123,7 @@ def _dense(matrix: sparse.csr_array, scale: Array, symmetric: bool) -> tuple[Sol
     from scipy.linalg import lapack
 
     column = scale[:, None]
-    values = matrix.toarray(order="F") * scale * column
+    values = matrix.toarray() * scale * column
     if not len(values):
         return lambda right: right, 0
     if not symmetric:
