@@ -5,39 +5,14 @@ import atexit
 import gc
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from importlib import import_module
-from types import ModuleType
 
 from ..core import cli
-from .deferring import defer_unused_modules
+from .deferring import defer_unused_modules, put_off
 
 
 def use_one_blas_thread() -> None:
     """Before NumPy is imported. Its idle threads would spin on the cores that the sparse solver needs."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
-
-@contextmanager
-def _put_off(name: str) -> Iterator[None]:
-    """What imports this module meanwhile gets a stand-in, which loads it when it is first used."""
-
-    def attribute(wanted: str) -> object:
-        if wanted.startswith("__"):
-            raise AttributeError(wanted)
-        if sys.modules.get(name) is stand_in:
-            del sys.modules[name]
-        return getattr(import_module(name), wanted)
-
-    stand_in = ModuleType(name)
-    vars(stand_in)["__getattr__"] = attribute
-    sys.modules.setdefault(name, stand_in)
-    try:
-        yield
-    finally:
-        if sys.modules.get(name) is stand_in:
-            del sys.modules[name]
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -71,7 +46,8 @@ def main(argv: list[str] | None = None) -> int:
     # Starting makes only lasting objects, so searching them for garbage is wasted. `run` turns it on again.
     gc.disable()
     try:
-        with _put_off("matplotlib.pyplot"):  # pyvista imports it for its own charts, which are not used.
+        # pyvista imports these for its own charts, which are not used.
+        with put_off("matplotlib.pyplot"), put_off("matplotlib.backends.backend_agg", calls=["FigureCanvasAgg"]):
             from .window import run
 
         return run(arguments.model)
