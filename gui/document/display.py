@@ -245,9 +245,9 @@ class Display(QObject):
     def _when_ready(self) -> None:
         choice, wanted = self._solving.choice, self._wanted_magnification
         magnification = self.magnification if wanted is None else wanted
-        frame = (
-            self.frame if self._coming is None else frame_of(self._solving.results[self._coming[0]], self._coming[1])
-        )
+        if self._coming and self._coming[0] not in self._solving.results:
+            self._coming = None
+        frame = frame_of(self._solving.results[self._coming[0]], self._coming[1]) if self._coming else self.frame
         body = self._geometry.preview.body
         if frame is None and body and is_large(body) and choice.hidden != self.hidden:
             self.worker.start(lambda _: look_of(body).without(choice.hidden), lambda _: self._arrive())
