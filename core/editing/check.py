@@ -8,6 +8,7 @@ from itertools import islice
 import numpy as np
 
 from ..errors import InputError, Problem
+from ..meshing.paths import Paths
 from ..model import Model
 from ..model.curves import MeshGroup
 from ..model.fields import absent_motions, references
@@ -16,6 +17,7 @@ from ..numerics.arrays import IDENTITY, Array, cross
 from ..progress import SILENT, Progress
 from ..results.preview import Preview, preview
 from ..system.supports import support_axes
+from .holes import Cover
 from .layout import Layout
 from .magnitudes import odd_magnitudes
 
@@ -83,9 +85,20 @@ def _repeats(model: Model) -> Iterator[Problem]:
 def _unused(model: Model) -> Iterator[Problem]:
     used = {member.curve for member in model.members.values()}
     used |= {curve for region in model.regions.values() for curve in region.curves}
+    cover, paths = Cover(model), Paths(model)
     for name, curve in model.curves.items() if used else ():
         if name not in used and not isinstance(curve, MeshGroup):
-            yield Problem("No member or region uses it, so it carries nothing. Use it, or delete it.", ("curves", name))
+            text = "No member or region uses it, so it carries nothing. Use it, or delete it."
+            if region := model.regions and _covering(cover, paths, name):
+                text = f"The region '{region}' covers it. Fill that again if it is to bound a hole, or else delete it."
+            yield Problem(text, ("curves", name))
+
+
+def _covering(cover: Cover, paths: Paths, curve: str) -> str | None:
+    try:
+        return cover.over(paths[curve].position(np.linspace(0, 1, 9)))
+    except (InputError, KeyError):
+        return None  # A curve that cannot be is among the errors.
 
 
 def _rigid_motions(places: Array) -> Array:

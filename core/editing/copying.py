@@ -16,11 +16,13 @@ from ..model import Model, units
 from ..model.curves import EllipseArc, FullCircle, Helix
 from ..model.fields import references
 from ..model.loads import LineLoad, PointLoad
-from ..numerics.arrays import IDENTITY, Array
+from ..numerics.arrays import IDENTITY, Array, dot
 from .draft import Draft, renamed, tidy
+from .holes import punched
 from .imported import MeshCopier, meshes_among
 from .incidence import aim_up, curves_of, geometry_of, local_axes, points_of
 from .isometry import Isometry, is_permutation, mapped, spin_matrix, turned_support
+from .overlaps import edges_of, has_direction
 from .values import Place, measured, place_in, vector_in, written_place
 
 _MOST_NEW = 200_000
@@ -75,14 +77,22 @@ def _counts(copies: int) -> range:
 
 
 def replicate(model: Model, entries: Entries, isometries: Sequence[Isometry], loaded: bool = True) -> Model:
-    """Add an image for each isometry. Points and curves that are already there are shared, and stay as they are."""
+    """Add an image for each isometry. Points and curves that are already there are shared.
+
+    A shared curve without a member gets that of the image. The image of a hole is a hole, if it lands in its region.
+    """
     geometry = ("points", "curves", "regions")
     keys = [key for key in model.keys() if key[0] in geometry] if entries is None else geometry_of(model, entries)  # noqa: SIM118
     if model.space != "3d" and any(abs(one.matrix[2, 2] - 1) > 1e-12 for one in isometries):
         raise InputError("That leaves the x-y plane of the model. Turn about z, or mirror in a line of the plane.")
     copier = _Copier(model.ungrouped() if loaded else model, keys, isometries, loaded)
+    images = []
     for isometry in isometries:
         copier.add_image(isometry)
+        images.append((isometry, {key: name for key, name in copier.names.items() if key not in copier.shared}))
+    for key, written in copier.adopted:
+        copier.draft.add(*key, written)
+    copier.draft.changes |= punched(copier.model, images)
     for mesh in copier.meshes:
         copier.draft.changes |= mesh.changes()
     return copier.draft.done()
@@ -110,6 +120,10 @@ class _Copier:
             if curve.type != "mesh_group":
                 self.there.setdefault(self._ends(curve, {}), []).append((name, name, still))
         self.bounded = {frozenset(region.boundary) for region in model.regions.values()}
+        self.carrying = {member.curve for member in model.members.values()}
+        self.sources = [name for name in self.curves if name in self.carrying]
+        self.adopted: list[tuple[Key, Any]] = []
+        """Members for curves that were there without one, and their loads."""
         self.at_point: dict[Key, list[Any]] = {}
         for collection in ("supports", "loads"):
             for name, entry in model.entries(collection).items():
@@ -126,6 +140,8 @@ class _Copier:
         self.isometry = isometry = replace(isometry, given=None) if self.meshes else isometry
         self.names: dict[Key, str] = {}
         self.shared: set[Key] = set()
+        self.twins: dict[str, tuple[str, Isometry]] = {}
+        """For a curve whose image is there already, what that is the image of."""
         self.seams: dict[str, float] = {}
         """For a circle whose image starts elsewhere, the fraction of the original at which it does."""
         for name, place in zip(self.points, isometry(self.places), strict=True):
@@ -144,11 +160,16 @@ class _Copier:
             self.names |= names
             self.shared |= lacking
         before: dict[Key, list[Any]] = {}
+        bare = self._take_bare_curves()
+        # What acts on the edge of a region belongs to that region, not to the member along it.
+        taken = {"members": bare} | dict.fromkeys(("supports", "loads"), bare and bare - edges_of(model))
         for key in self.carried:
             entry = model.entries(key[0])[key[1]]
-            if any((collection, name) in self.shared for _, collection, name in references(entry)):
-                continue
             make = {"members": self._member, "supports": self._support, "loads": self._load}[key[0]]
+            if any((collection, name) in self.shared for _, collection, name in references(entry)):
+                if (entry.curve if key[0] == "members" else getattr(entry, "on", None)) in taken[key[0]]:
+                    self.adopted.append((key, renamed(key[0], make(key[1]), self.names)))
+                continue
             written = renamed(key[0], make(key[1]), self.names)
             if "at" in written:
                 # A point that the copies share keeps its support, and takes no load twice.
@@ -159,6 +180,31 @@ class _Copier:
                 present.append(written)
             self.names[key] = draft.add(*key, written)
 
+    def _take_bare_curves(self) -> set[str]:
+        """The curves whose members land on a curve that has none. That is made to run as their image would."""
+        bare = {name for name in self.sources if name in self.twins and self.names["curves", name] not in self.carrying}
+        self.carrying |= {self.names["curves", name] for name in self.sources}
+        for name in sorted(bare):
+            twin, middle = self.names["curves", name], np.array(0.5)
+            source, made_by = self.twins[name]
+            ways = [
+                one.hand * one.matrix @ self.paths[curve].tangent(middle)
+                for curve, one in ((name, self.isometry), (source, made_by))
+            ]
+            curve, other = self.model.curves[name], self.model.curves[source]
+            if isinstance(curve, FullCircle) and isinstance(other, FullCircle):
+                if self.model.space == "3d" or curve.normal != other.normal:
+                    text = "A copied member would lie on it, and may start or run otherwise. Delete it first."
+                    raise InputError(text, ("curves", source))
+                self.seams[name] = 0.0
+            elif dot(*ways) < 0:
+                if has_direction(self.model, source) or isinstance(other, Helix):
+                    text = "A copied member would run along it the other way. Remove its loads first, or delete it."
+                    raise InputError(text, ("curves", source))
+                written = self.draft.written("curves", twin)
+                self.draft.changes["curves", twin] = written | {"points": written["points"][::-1]}
+        return bare
+
     def _curve(self, name: str) -> None:
         curve, isometry = self.model.curves[name], self.isometry
         twins = self.there.setdefault(self._ends(curve, self.names), [])
@@ -166,6 +212,7 @@ class _Copier:
             if curve.type == "line" or _covers(self.paths[source], made_by, self.paths[name], isometry):
                 self.names["curves", name] = twin
                 self.shared.add(("curves", name))
+                self.twins[name] = source, made_by
                 return
         written = renamed("curves", self.model.written("curves", name), self.names)
         if isometry.hand < 0 and curve.through:

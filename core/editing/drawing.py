@@ -13,6 +13,7 @@ from ..numerics.arrays import IDENTITY, norm
 from .crossings import joined
 from .draft import Draft, tidy
 from .incidence import require
+from .overlaps import along_edges, edge_under
 from .values import Place, measured, place_in, vector_in, written_place
 
 
@@ -32,24 +33,37 @@ class Pen:
     def point(self, model: Model, place: Place) -> Model:
         return self._points(model, [place], 1)[0].done()
 
-    def lines(self, model: Model, places: Sequence[Place]) -> Model:
-        """A line from each place to the next. A line that is already there is not drawn twice."""
+    def lines(self, model: Model, places: Sequence[Place], outline: bool = False) -> Model:
+        """A line from each place to the next. A line that is already there is not drawn twice.
+
+        A single line along a bare line or the edges of regions puts its member on those. The `outline` of a further
+        region does not, since the member would stay and stiffen the edge between the two.
+        """
         draft, names = self._points(model, places, 2)
-        there = {frozenset(curve.through) for curve in model.curves.values() if curve.type == "line"}
+        stretches = [list(ends) for ends in zip(names, names[1:], strict=False)]
+        under: list[str] = []
+        there = {frozenset(curve.through): name for name, curve in model.curves.items() if curve.type == "line"}
+        if self._makes_members and len(names) == 2 and not outline:
+            require(model, (("points", name) for name in names if ("points", name) not in draft.changes))
+            cut, under, gaps = along_edges(draft.done(), names) if model.regions else (model, [], [])
+            if under:
+                draft, stretches = Draft(cut), gaps
+            elif frozenset(names) in there:
+                under = [there[frozenset(names)]]
         curves = []
-        for ends in zip(names, names[1:], strict=False):
+        for ends in stretches:
             if frozenset(ends) not in there:
-                there.add(frozenset(ends))
-                curves.append({"type": "line", "points": list(ends)})
-        return self._finish(draft, curves)
+                there[frozenset(ends)] = ""
+                curves.append({"type": "line", "points": ends})
+        return self._finish(draft, curves, under)
 
     def arc(self, model: Model, start: Place, through: Place, end: Place) -> Model:
         draft, names = self._points(model, (start, through, end), 3)
-        return self._finish(draft, [{"type": "arc", "points": names}])
+        return self._bent(draft, {"type": "arc", "points": names})
 
     def spline(self, model: Model, places: Sequence[Place]) -> Model:
         draft, names = self._points(model, places, 2)
-        return self._finish(draft, [{"type": "spline", "points": names}])
+        return self._bent(draft, {"type": "spline", "points": names})
 
     def circle(self, model: Model, centre: Place, radius: float | str, normal: Place = (0, 0, 1)) -> Model:
         if not (size := measured(model, radius)) > 0:
@@ -58,7 +72,7 @@ class Pen:
         draft = Draft(model, [place - size, place + size])
         written = radius if isinstance(radius, str) else tidy(size, size)
         curve = {"type": "circle", "centre": _point(draft, centre), "radius": written}
-        return self._finish(draft, [curve | ({"normal": axis.tolist()} if norm(axis - IDENTITY[2]) else {})])
+        return self._bent(draft, curve | ({"normal": axis.tolist()} if norm(axis - IDENTITY[2]) else {}))
 
     def rectangle(self, model: Model, corner: Place, opposite: Place) -> Model:
         """Four lines along the global axes. The two corners share one coordinate, which gives the plane."""
@@ -77,16 +91,31 @@ class Pen:
         draft = Draft(model, [place_in(model, place) for place in places])
         return draft, [_point(draft, place) for place in places]
 
-    def _finish(self, draft: Draft, curves: list[dict[str, Any]]) -> Model:
+    @property
+    def _makes_members(self) -> bool:
+        return self.section is not None or self.thickness is not None
+
+    def _bent(self, draft: Draft, curve: dict[str, Any]) -> Model:
+        """A member that is drawn over a whole edge of a region is put on that edge."""
+        if self._makes_members and draft.model.regions:
+            trial = Draft(draft.done())
+            name = trial.add("curves", curve["type"], curve)
+            if edge := edge_under(draft.model, Paths(trial.done())[name]):
+                return self._finish(Draft(draft.model), [], [edge])
+        return self._finish(draft, [curve])
+
+    def _finish(self, draft: Draft, curves: list[dict[str, Any]], under: Sequence[str] = ()) -> Model:
+        """The curves `under` the pen are there already, and get a member if they have none."""
         names = [draft.add("curves", curve["type"], curve) for curve in curves]
-        if self.section is not None or self.thickness is not None:
+        carrying = {member.curve for member in draft.model.members.values()} if under else set()
+        if self._makes_members:
             given = {"material": self.material, "section": self.section, "thickness": self.thickness}
             fields = {field: value for field, value in given.items() if value is not None}
             require(
                 draft.model,
                 (key for key in (("materials", self.material or ""), ("sections", self.section or "")) if key[1]),
             )
-            for name in names:
+            for name in (*names, *(name for name in under if name not in carrying)):
                 draft.add("members", "M", {"curve": name, **fields})
         model = draft.done()
         paths = Paths(model)

@@ -1,5 +1,6 @@
 """The areas that the curves of a plane model enclose, and regions made of them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +14,7 @@ from ..numerics.arrays import Array, norm
 from .crossings import join_crossings
 from .draft import Draft
 from .incidence import drawn_curves, region_outlines, require
+from .overlaps import edges_of, united
 from .splitting import Piece, split_into_pieces
 from .values import Place, place_in
 
@@ -39,6 +41,7 @@ class Faces:
         model = join_crossings(model)
         self._topology = topology = Topology(model, drawn_curves(model))
         edges: dict[Any, tuple[Piece, int, int]] = {}
+        self._twins: dict[Piece, list[Piece]] = {}
         size = float(np.ptp(topology.places, axis=0).max(initial=0)) if len(topology.places) else 0.0
         for number, (curve, ends) in enumerate(topology.ends.items()):
             # A circle that passes through no point at its start gets a corner of its own there.
@@ -48,7 +51,10 @@ class Faces:
             for (start, tail), (end, head) in zip(corners, corners[1:], strict=False):
                 middle = topology.paths[curve].position(np.array((start + end) / 2))
                 cell = tuple(np.floor(middle / (1e-5 * (size or topology.paths[curve].length)) + 0.37).tolist())
-                edges.setdefault((frozenset((tail, head)), cell), (Piece(curve, start, end), tail, head))
+                piece = Piece(curve, start, end)
+                found = edges.setdefault((frozenset((tail, head)), cell), (piece, tail, head))[0]
+                if found is not piece:
+                    self._twins.setdefault(found, []).append(piece)
         kept = list(edges.values())
         walks = self._walks(kept)
         # A stretch with one face on both sides is a loose end or a bridge, and bounds nothing.
@@ -111,6 +117,12 @@ class Faces:
                 holes.append(one)
         return [face, *holes]
 
+    def doubled(self, cycles: list[Cycle]) -> Iterator[list[Piece]]:
+        """Each stretch of these cycles that other curves run along, followed by their stretches."""
+        for one in (one for cycle in cycles for one in cycle.stretches):
+            if twins := self._twins.get(Piece(one.name, *sorted((one.start, one.end)))):
+                yield [one, *twins]
+
 
 def _half(edges: list[tuple[Piece, int, int]], half: int) -> Piece:
     piece = edges[half // 2][0]
@@ -120,14 +132,16 @@ def _half(edges: list[tuple[Piece, int, int]], half: int) -> Piece:
 def fill(model: Model, place: Place, material: str, thickness: float | str | None, keep_members: bool = False) -> Model:
     """Make a region of the closed loop round a place, with the loops inside it as holes.
 
-    Curves that bound it only in part are split. Members along its edges are removed, unless they are to be kept as
-    stiffeners or already stiffen another region. Filling a region again brings its holes up to date.
+    Curves that bound it only in part are split, and those that run along each other there become one. Members along its
+    edges are removed, unless they are to be kept as stiffeners or already stiffen another region. Filling a region
+    again brings its holes up to date.
     """
     if model.space == "3d":
         raise InputError("Regions are plane. Set the model's 'space' to 2d.")
     require(model, [("materials", material)])
     spot = place_in(model, place)
-    cycles = Faces(model).around(spot)
+    faces = Faces(model)
+    cycles = faces.around(spot)
     if not cycles:
         raise InputError("No closed loop of curves surrounds that place. Draw one, or close its gaps.")
     inside = [
@@ -135,7 +149,15 @@ def fill(model: Model, place: Place, material: str, thickness: float | str | Non
         for name in model.regions
         if (loops := region_outlines(model, name)) and polygons.contains(loops, spot[None])[0]
     ]
-    model, named = _whole_curves(model, cycles)
+    model, named, doubled = _whole_curves(model, cycles, list(faces.doubled(cycles)))
+    if not keep_members:
+        edges = {curve for curves in (*named, *doubled) for curve in curves} - edges_of(model)
+        model = model.edit({("members", name): None for name, one in model.members.items() if one.curve in edges})
+    for first, *others in doubled:
+        kept = first
+        for other in others:
+            model, kept = united(model, kept, other)
+        named = [[kept if curve == first else curve for curve in loop] for loop in named]
     if inside and set(model.regions[inside[0]].boundary) != set(named[0]):
         raise InputError(
             "It covers that place already. Delete it, then fill its parts one by one.", ("regions", inside[0])
@@ -163,9 +185,6 @@ def fill(model: Model, place: Place, material: str, thickness: float | str | Non
         draft.changes["regions", inside[0]] = region
     else:
         draft.add("regions", "plate", region)
-    edges = {curve for loop in named for curve in loop} - {one for old in model.regions.values() for one in old.curves}
-    if not keep_members:
-        draft.changes |= {("members", name): None for name, member in model.members.items() if member.curve in edges}
     return draft.done()
 
 
@@ -173,23 +192,25 @@ def _round(value: float) -> float:
     return float(f"{value:.2g}")
 
 
-def _whole_curves(model: Model, cycles: list[Cycle]) -> tuple[Model, list[list[str]]]:
-    """Split curves where the cycles leave them, and name the curves of each cycle in order."""
+def _whole_curves(
+    model: Model, cycles: list[Cycle], doubled: list[list[Piece]]
+) -> tuple[Model, list[list[str]], list[list[str]]]:
+    """Split curves where the cycles leave them or others join in. Name those of each cycle, and those that coincide."""
     turns: dict[str, set[float]] = {one.name: set() for cycle in cycles for one in cycle.stretches}
     for cycle in cycles:
         for before, after in zip(cycle.stretches, [*cycle.stretches[1:], cycle.stretches[0]], strict=True):
             if (before.name, before.end) != (after.name, after.start):
                 turns[before.name].add(before.end)
                 turns[after.name].add(after.start)
+    for one in (one for stretches in doubled for one in stretches):
+        turns.setdefault(one.name, set()).update((one.start, one.end))
     pieces = {name: [Piece(name, 0, 1)] for name in turns}
     for name, fractions in turns.items():
         if inner := [fraction for fraction in fractions if 0 < fraction < 1]:
             model, pieces[name] = split_into_pieces(model, name, inner)
-    loops = []
-    for cycle in cycles:
-        names = [
-            next(piece.name for piece in pieces[one.name] if piece.end >= (one.start + one.end) / 2)
-            for one in cycle.stretches
-        ]
-        loops.append(list(dict.fromkeys(names)))
-    return model, loops
+
+    def names(stretches: list[Piece]) -> list[str]:
+        found = (next(new for new in pieces[one.name] if new.end >= (one.start + one.end) / 2) for one in stretches)
+        return list(dict.fromkeys(piece.name for piece in found))
+
+    return model, [names(cycle.stretches) for cycle in cycles], [names(stretches) for stretches in doubled]
