@@ -141,7 +141,7 @@ class Tools:
         tool = self.view.tool
         if isinstance(tool, SketchTool) and not tool.editing:
             tool.model_changed()
-        if self.window.status.currentMessage().startswith(("Solved", "Failed", "Not solved")):
+        if self.window.status.currentMessage().startswith(("Solved", "Failed", "Not solved", "Also deleted")):
             self.window.status.clearMessage()
         self._show_hint()
 

@@ -7,7 +7,8 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from ...core.editing.deleting import doomed_with
+from ...core.editing import deleting
+from ...core.editing.draft import added
 from ...core.errors import Key, singular
 from ...core.model.collections import COLLECTIONS
 from ...core.model.fields import Space
@@ -52,6 +53,15 @@ def _add_command(window: Workspace, collection: str) -> Command:
     )
 
 
+def _summary(keys: list[Key]) -> str:
+    kinds: dict[str, list[str]] = {}
+    for collection, name in keys:
+        kinds.setdefault(collection, []).append(name)
+    return ", ".join(
+        f"{len(names):,} {kind}" if names[1:] else f"{singular(kind)} {names[0]}" for kind, names in kinds.items()
+    )
+
+
 def install(window: Workspace) -> None:
     document, stack, tree = window.document, window.document.undo_stack, window.tree
 
@@ -67,12 +77,10 @@ def install(window: Workspace) -> None:
         document.edit("Duplicate", copies, copies)
 
     def delete() -> None:
-        doomed = doomed_with(document.model, chosen())
-        if extra := len(doomed) - len(chosen()):
-            window.status.showMessage(
-                f"Also deleted {extra} that depended on it or served only it. Undo brings all back.", 8000
-            )
-        document.edit("Delete", dict.fromkeys(doomed), [])
+        before, wanted = document.model, set(chosen())
+        document.apply("Delete", deleting.delete(before, wanted), [])
+        if extra := [key for key in added(document.model, before) if key not in wanted]:
+            window.status.showMessage(f"Also deleted {_summary(extra)}. Undo brings all back.", 8000)
 
     def show_menu(place: QPoint) -> None:
         menu = QMenu(tree)

@@ -185,6 +185,8 @@ class EntryEditor(Editor):
         )
         self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.more.toggled.connect(self._arrange)
+        # A region's lists of curves can be long, and would push its thickness and its mesh out of sight.
+        specs.sort(key=lambda spec: spec.name in ("boundary", "holes"))
         for spec in sorted(specs, key=lambda spec: (spec.advanced, spec.shape.kind != "listed", not spec.required)):
             if spec.advanced and self.more.parent() is None:
                 self._layout.addRow(self.more)

@@ -92,6 +92,8 @@ class ResultPanel(QWidget):
             message = str(error)
         except _Pending:
             message = "Reading the results…"
+        if message == self.hint and self.display.frame is None and self.display.shapes:
+            message = "The view shows the model. Choose Results above it to see them here."
         self.message.setText(message)
         self._pages.setCurrentIndex(not message)
         if message:

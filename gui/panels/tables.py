@@ -61,6 +61,7 @@ class Tables(QWidget):
         self.kinds.currentRowChanged.connect(self._follow)
         self.cells.refused.connect(self._show_problem)
         self.cells.modelReset.connect(self._fit_columns)
+        self.cells.dataChanged.connect(lambda: self._fit_columns(only_wider=True))
         self.grid.copy_wanted.connect(self.copy)
         self.grid.paste_wanted.connect(self.paste)
         self.grid.clear_wanted.connect(self._clear)
@@ -91,11 +92,12 @@ class Tables(QWidget):
             self._show_problem(None)
             self._mark_rows()
 
-    def _fit_columns(self) -> None:
+    def _fit_columns(self, only_wider: bool = False) -> None:
         header, metrics = self.grid.horizontalHeader(), self.grid.fontMetrics()
         for place, column in enumerate(self.cells.table.columns):
             texts = [self.cells.index(row, place).data() for row in range(min(len(self.cells.names), 30))]
             least = 52 if column.choices[:1] == ("fixed",) else 88
+            least = max(least, self.grid.columnWidth(place) * only_wider)
             widest = max((metrics.horizontalAdvance(text) + 16 for text in texts), default=0)
             self.grid.setColumnWidth(place, max(header.sectionSizeHint(place), min(widest, 240), least))
 

@@ -8,8 +8,10 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPainterPath
 
 from ...core.editing.drawing import Pen
 from ...core.editing.faces import Cycle, Faces, fill
+from ...core.editing.holes import Cover
 from ...core.editing.values import place_in
 from ...core.errors import InputError
+from ...core.formats.importing.draft import listed
 from ...core.meshing.paths import Path, Paths
 from ...core.model import Model
 from ...core.numerics.arrays import IDENTITY, Array, norm
@@ -35,7 +37,25 @@ class CurveTool(PlacingTool):
 
     def make(self, places: list[Array]) -> None:
         model, pen = self.sketch.pen()
-        self.apply(f"Draw {self.noun}", self.draw(pen, model, [as_given(model, snap) for snap in self.snaps]), [])
+        drawn = self.draw(pen, model, [as_given(model, snap) for snap in self.snaps])
+        changed = self.apply(f"Draw {self.noun}", drawn, [])
+        self.sketch.say(self._remark(model, drawn) if changed else f"That {self.noun} is there already.")
+
+    def closes(self) -> bool:
+        """Whether the places so far make a closed loop."""
+        return len(self.snaps) > 2 and self.same(self.snaps[0].place, self.snaps[-1].place)
+
+    def _remark(self, before: Model, after: Model) -> str:
+        """What the new curves mean for the regions that are there, which the picture does not tell."""
+        if not after.regions:
+            return ""
+        edges = {curve: name for name, region in after.regions.items() for curve in region.curves}
+        for name, member in after.members.items():
+            if name not in before.members and member.curve in edges:
+                return f"{name} stiffens the edge of {edges[member.curve]}."
+        if self.closes() and (region := Cover(after).over(np.concatenate([self.places, *self.shapes(self.places)]))):
+            return f"To make it a hole, choose Region (G) and click in {region}."
+        return ""
 
     def trial(self, places: list[Array]) -> Path | None:
         """The curve that these places would make, if they make one."""
@@ -66,7 +86,7 @@ class LineTool(CurveTool):
     )
 
     def draw(self, pen: Pen, model: Model, places: list[Any]) -> Model:
-        return pen.lines(model, places[-2:])
+        return pen.lines(model, places[-2:], outline=self.closes())
 
     def take(self, snap: Snap) -> None:
         if self.snaps and self.same(snap.place, self.snaps[-1].place):
@@ -79,7 +99,7 @@ class LineTool(CurveTool):
         except InputError:
             self.snaps.pop()
             raise
-        if len(self.snaps) > 2 and self.same(snap.place, self.snaps[0].place):
+        if self.closes():
             self.finish()
 
     def model_changed(self) -> None:
@@ -150,6 +170,9 @@ class CircleTool(CurveTool):
         radius = typed or float(norm(place_in(model, places[1]) - place_in(model, places[0])))
         return pen.circle(model, places[0], radius, self.sketch.normal)
 
+    def closes(self) -> bool:
+        return True
+
     def shapes(self, places: list[Array]) -> list[Array]:
         return [np.array(places), *super().shapes(places)]
 
@@ -160,6 +183,9 @@ class CircleTool(CurveTool):
 class RectangleTool(CurveTool):
     noun = "rectangle"
     prompts = ("Rectangle: click or type one corner", "Rectangle: now the opposite corner, or type @width, height")
+
+    def closes(self) -> bool:
+        return True
 
     def _diagonal(self, places: list[Array]) -> Array:
         """Corners that share no coordinate are brought into the work plane."""
@@ -222,7 +248,12 @@ class RegionTool(SketchTool):
         if not self.apply("Make region", filled, regions[-1:]):
             self.sketch.say("That loop is a region already.")
         elif gone := len(model.members.keys() - filled.members.keys()):
-            self.sketch.say(f"The region takes the place of the {gone} member{'s' * (gone > 1)} along its edges.")
+            edges = {curve for _, name in regions[-1:] for curve in filled.regions[name].curves}
+            left = [name for name, member in filled.members.items() if member.curve in edges]
+            self.sketch.say(
+                f"The region takes the place of the {gone} member{'s' * (gone > 1)} along its edges."
+                + f" Still there to stiffen it: {listed(left, 3)}." * bool(left)
+            )
 
     def paint(self, painter: QPainter) -> None:
         area, tint = QPainterPath(), self.view.theme.colour("accent")
