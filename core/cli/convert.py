@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import get_args
 
 from ..errors import InputError
-from ..formats.importing.review import review, without_members
+from ..formats.importing.review import extent, extent_text, read_as, review, without_members
 from ..formats.importing.suffixes import suffix_of
 from ..formats.model_file import save
 from ..model.units import UnitSystem
@@ -29,9 +29,10 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.curves_only:
         model = without_members(model)
     if arguments.units:
-        model = model.with_settings(units=arguments.units)
+        model = read_as(model, arguments.units)
     save(model, arguments.target)
     for kind, title, lines in review(model).parts():
+        lines = [*lines, extent_text(extent(model), model.units)] if kind == "contents" else lines
         print(f"{title}:", *lines, sep="\n  ", file=sys.stdout if kind == "contents" else sys.stderr, flush=True)
     print(f"Wrote {arguments.target}")
     return DONE

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...core.formats.importing.review import review, without_members
+from ...core.formats.importing.review import extent, extent_text, read_as, review, without_members
 from ...core.formats.importing.suffixes import suffix_of
 from ...core.model import Model
 from ...core.model.units import UnitSystem
@@ -36,6 +36,7 @@ class ImportReview(QDialog):
     def __init__(self, parent: QWidget, theme: Theme, model: Model, path: Path) -> None:
         super().__init__(parent)
         self._theme, self._read, self._model = theme, model, model
+        self._extent = extent(model)
         self.setWindowTitle(f"Import {path.name}")
         self.lines = configured(QListWidget(), wordWrap=True, accessibleName="What the file holds")
         self.lines.setSelectionMode(QListWidget.SelectionMode.NoSelection)
@@ -46,6 +47,7 @@ class ImportReview(QDialog):
         self.units = configured(QComboBox(), toolTip="The units that the file's numbers are in. No number is changed.")
         self.units.addItems(get_args(UnitSystem))
         self.units.setCurrentText(model.units)
+        self.units.currentTextChanged.connect(self._show)
         self.members = configured(QCheckBox("Make the curves members"), checked=True)
         self.members.setToolTip("Switch this off for the outline of a plate, and then fill it with a region.")
         self.members.toggled.connect(self._show)
@@ -69,7 +71,8 @@ class ImportReview(QDialog):
         self.confirm.setFocus()
 
     def _show(self) -> None:
-        self._model = self._read if self.members.isChecked() else without_members(self._read)
+        model = self._read if self.members.isChecked() else without_members(self._read)
+        self._model = read_as(model, self.units.currentText())
         bold = QFont(self.font())
         bold.setBold(True)
         self.lines.clear()
@@ -78,9 +81,8 @@ class ImportReview(QDialog):
             heading.setFont(bold)
             heading.setTextAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom)
             heading.setSizeHint(self.fontMetrics().size(0, title) * 1.8)
-            for line in lines:
+            for line in [*lines, extent_text(self._extent, self._model.units)] if kind == "contents" else lines:
                 QListWidgetItem(self._theme.icon(*_LOOKS[kind]), line, self.lines)
 
     def model(self) -> Model:
-        units = self.units.currentText()
-        return self._model if units == self._model.units else self._model.with_settings(units=units)
+        return self._model

@@ -147,3 +147,12 @@ def test_too_many_curves_are_refused_before_they_are_parsed(tmp_path):
     (tmp_path / "vast.dxf").write_text("0\nSECTION\n2\nENTITIES\n" + "0\nLINE\n" * 200_001)
     with pytest.raises(InputError, match="more than 200,000 curves"):
         load(tmp_path / "vast.dxf")
+
+
+def test_the_size_is_reported_in_the_units_that_are_chosen(tmp_path, capsys):
+    (source := tmp_path / "mast.dxf").write_text(drawing(lambda space: space.add_circle((0, 0), 1500), units=4))
+    assert main(["convert", str(source), str(tmp_path / "a.arcbeam")]) == 0
+    assert "It measures 3,000 × 3,000 mm." in capsys.readouterr().out
+    assert main(["convert", str(source), str(tmp_path / "b.arcbeam"), "--units", "kip-in"]) == 0
+    said = capsys.readouterr()
+    assert "3,000 × 3,000 in." in said.out and "in millimetres, but the units were set to kip-in" in said.err

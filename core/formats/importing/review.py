@@ -4,9 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...errors import singular
-from ...model import Model
+from ...model import Model, units
 from ...model.meshes import CELL_OF_SIZE, PlaneMesh
+from ...numerics.arrays import Array
+from ...results.preview import wires_of
 from .draft import counted, listed
 
 _TITLES = {
@@ -40,6 +44,33 @@ def mesh_contents(mesh: PlaneMesh) -> str:
 def without_members(model: Model) -> Model:
     """The bare curves of a drawing, to bound regions."""
     return model.edit({("members", name): None for name in model.members})
+
+
+def read_as(model: Model, system: str) -> Model:
+    """The same numbers in other units. What the file said of its own is kept, without the conclusion."""
+    if system == model.units:
+        return model
+    if note := model.omissions.get("units"):
+        text = note.text.replace(f"so the units are {model.units}", f"but the units were set to {system}")
+        model = model.put("omissions", "units", model.written("omissions", "units") | {"text": text})
+    return model.with_settings(units=system)
+
+
+def extent(model: Model) -> Array:
+    """The size along each axis."""
+    places = [np.array(mesh.nodes)[:, :2] for mesh in model.meshes.values()]
+    wires = wires_of(model)
+    bent = (name for name in wires.sound_curves if model.curves[name].type not in ("line", "mesh_group"))
+    places = [np.pad(one, ((0, 0), (0, 1))) for one in places] + [wires.points]
+    # The wires cut the corners of a bent curve by enough to show.
+    places += [wires.paths[name].position(np.linspace(0, 1, 361)) for name in bent]
+    return np.ptp(np.concatenate(places), axis=0)[: 3 if model.space == "3d" else 2]
+
+
+def extent_text(sizes: Array, system: str) -> str:
+    """A file's own word on its units is often wrong, which the size shows at once."""
+    numbers = " × ".join(f"{size:,.0f}" if size >= 1000 else f"{size:.4g}" for size in sizes)
+    return f"It measures {numbers} {units.LENGTH.label(system)}".rstrip() + "."
 
 
 def _lacking_fields(model: Model) -> Iterator[str]:
