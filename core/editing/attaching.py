@@ -10,7 +10,7 @@ from ..meshing.paths import Paths
 from ..model import Model
 from ..numerics.arrays import Array
 from .draft import Draft, tidy
-from .incidence import curves_of, geometry_of, points_on, require
+from .incidence import curves_of, geometry_of, keys_of, points_on, require
 from .splitting import split
 
 SupportKind = Literal["fixed", "pinned", "roller"]
@@ -40,7 +40,7 @@ def support(model: Model, entries: Iterable[Key], kind: SupportKind) -> tuple[Mo
     """
     if kind not in ("fixed", "pinned", "roller"):
         raise InputError(f"A support is fixed, pinned or a roller, not {kind!r:.60}.")
-    entries = list(entries)
+    entries = keys_of(entries)
     alone = all(key[0] in ("supports", "loads") for key in entries)
     points, curves = _chosen(model, entries, ("supports", "loads") if alone else ())
     bounding = {curve for region in model.regions.values() for curve in region.curves}
@@ -95,7 +95,7 @@ def load(
 
     A load that is there already is not added twice.
     """
-    entries = list(entries)
+    entries = keys_of(entries)
     alone = all(key[0] in ("supports", "loads") for key in entries)
     points, curves = _chosen(model, entries, ("supports", "loads") if alone else ())
     if curves and on_curves:

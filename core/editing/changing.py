@@ -11,6 +11,7 @@ from ..model.fields import Entry, Shape, fields_of
 from ..model.meshes import PLACES, Group
 from .columns import Written
 from .delimited import read_number
+from .incidence import keys_of
 from .listed import with_listed_names
 from .values import parts_of
 
@@ -24,7 +25,7 @@ def change(model: Model, entries: Iterable[Key], /, **fields: Any) -> Model:
     A group stands for its members and regions. A section or a material of the library is added when it is named.
     """
     keys: list[Key] = []
-    for key in entries:
+    for key in keys_of(entries):
         model.written(*key)
         if key[0] != "groups" or fields.keys() <= fields_of(Group).keys():
             keys.append(key)

@@ -7,7 +7,7 @@ from ..model import Model
 from ..model.fields import references
 from ..results.preview import dependents
 from .holes import without_details
-from .incidence import drawn_curves, points_on, require
+from .incidence import drawn_curves, keys_of, points_on, require
 
 _BUILT_ON = ("points", "curves", "members", "regions", "meshes")
 _KEPT = ("analyses", "studies")
@@ -44,7 +44,7 @@ def _named_by(model: Model, users: Iterable[Key], but: set[Key]) -> set[Key]:
 
 def delete(model: Model, entries: Iterable[Key]) -> Model:
     """Remove these entries and all that `doomed_with` names. A region outlives its holes and its local sizes."""
-    entries = list(entries)
+    entries = keys_of(entries)
     curves = [key for key in model.users({key for key in entries if key[0] == "points"}) if key[0] == "curves"]
     model = without_details(model, [*entries, *curves])
     return model.edit(dict.fromkeys(doomed_with(model, entries)))

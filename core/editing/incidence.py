@@ -20,9 +20,19 @@ from ..results.preview import wires_of
 from .draft import tidy
 
 
+def keys_of(entries: Iterable[Key]) -> list[Key]:
+    """The entries that a script gives, where a bare name is an easy slip."""
+    keys = [entries] if isinstance(entries, str) else list(entries)
+    for key in keys:
+        if not isinstance(key, tuple | list) or len(key) != 2:
+            text = f'An entry is a collection and a name, not {key!r:.60}. Give a list such as [("members", "M1")].'
+            raise InputError(text)
+    return [(key[0], key[1]) for key in keys]
+
+
 def require(model: Model, keys: Iterable[Key]) -> list[Key]:
     """The keys, after checking that these entries and the points of these curves exist."""
-    keys = list(keys)
+    keys = keys_of(keys)
     for key in keys:
         if key not in model:
             model.written(*key)

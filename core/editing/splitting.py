@@ -36,9 +36,9 @@ class Piece:
     end: float
 
 
-def split(model: Model, curve: str, fractions: Sequence[float] = (0.5,)) -> Model:
+def split(model: Model, curve: str, fractions: Sequence[float] | float = (0.5,)) -> Model:
     """Cut a curve at fractions of its length, with its members, supports and loads. The first piece keeps the names."""
-    return split_into_pieces(model, curve, fractions)[0]
+    return split_into_pieces(model, curve, [fractions] if isinstance(fractions, int | float) else fractions)[0]
 
 
 def split_into_pieces(model: Model, curve: str, fractions: Sequence[float]) -> tuple[Model, list[Piece]]:

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from arcbeam.core import InputError, Model, solve
+from arcbeam.core import InputError, Model, edit, solve
 from arcbeam.core.editing import attaching
 from arcbeam.core.editing.copying import mirror
 from arcbeam.core.editing.crossings import join_crossings
@@ -134,3 +134,22 @@ def test_the_script_in_the_manual_makes_a_three_hinged_frame():
     exec(re.search(r"```python\n(.*?)```", page, re.S)[1], names)
     weight = 10 * np.hypot(3, 1)
     assert solve(names["model"])["static"].steps[-1].reaction("A")[:2] == pytest.approx([weight * 1.5 / 5, weight])
+
+
+@pytest.mark.parametrize("entries", ["M1", ["M1"], ("members", "M1"), [1]])
+def test_a_script_is_told_what_an_entry_is(entries):
+    model = PEN.lines(empty(), [(0, 0), (4, 0)])
+    for run, *arguments in (
+        (edit.delete,),
+        (edit.move, (1, 0)),
+        (edit.mirror, (0, 0), (1, 0)),
+        (edit.support, "fixed"),
+        (edit.load, {"type": "point"}),
+        (edit.toggle_hinges,),
+        (edit.join_crossings,),
+        (edit.change,),
+        (edit.refine_mesh,),
+    ):
+        with pytest.raises(InputError, match="An entry is a collection and a name"):
+            run(model, entries, *arguments)
+    assert split(model, "line1", 0.25).points["C"] == (1, 0, 0)
