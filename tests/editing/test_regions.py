@@ -146,3 +146,16 @@ def test_a_region_outlives_its_hole(entry):
 def test_a_region_outlives_the_point_of_a_local_size():
     model = edit.change(BARE.point(plate(), (2, 1)), [("regions", "plate1")], refine=[{"at": "E", "size": 0.1}])
     assert edit.delete(model, [("points", "E")]) == plate()
+
+
+@pytest.mark.parametrize("ends", [[(0, 0), (4, 0)], [(4, 0), (0, 0)]])
+@pytest.mark.parametrize("top", [("C", "D"), ("D", "C")])
+def test_a_stiffener_that_is_mirrored_onto_the_other_edge_leaves_the_strip_straight(ends, top):
+    model = edit.change(plate(), [("curves", "line3")], points=list(top))
+    model = edit.change(PEN.lines(model, ends), [("members", "M1")], offset=[-0.2, 0], releases={"start": ["rz"]})
+    model = edit.mirror(model, [("members", "M1")], (0, 1), (0, 1))
+    model = edit.change(model, [("regions", "plate1")], divisions=[4, 8])
+    model, _ = edit.support(model, [("curves", "line4")], "fixed")
+    model, _ = edit.load(model, [("curves", "line2")], None, {"type": "pressure", "value": -1})
+    step = solve(model)["run"].steps[-1]
+    assert step.displacement("C") == pytest.approx(step.displacement("B") * [1, -1, 1], abs=1e-12)
