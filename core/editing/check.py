@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -15,7 +14,7 @@ from ..model.fields import absent_motions, references
 from ..model.members import MOTIONS
 from ..numerics.arrays import IDENTITY, Array, cross
 from ..progress import SILENT, Progress
-from ..results.preview import Preview, preview
+from ..results.preview import preview
 from ..system.supports import support_axes
 from .holes import Cover
 from .layout import Layout
@@ -26,16 +25,11 @@ MOST_OF_A_KIND = 20
 
 def check(model: Model) -> tuple[list[Problem], list[Problem]]:
     """The errors that keep a model from being solved, and the warnings about what looks like a slip."""
-    found = checked_preview(model)
+    found = preview(model)
     errors = list(dict.fromkeys(found.errors))
     if not (model.members or model.regions):
         errors.append(Problem("The model has no members and no regions. Add one."))
-    return errors, list(dict.fromkeys(found.warnings))
-
-
-def checked_preview(model: Model, progress: Progress = SILENT) -> Preview:
-    found = preview(model, progress)
-    return replace(found, warnings=[*found.warnings, *doubts(model, progress)])
+    return errors, list(dict.fromkeys([*found.warnings, *doubts(model)]))
 
 
 def doubts(model: Model, progress: Progress = SILENT) -> list[Problem]:

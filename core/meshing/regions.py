@@ -105,7 +105,10 @@ def _require_conforming(mesh: Mesh, topology: Topology, beside: dict[str, list[s
                     other != curve
                     and topology.paths[other].nearest(path.position(inside[None]))[1] < 1e-7 * path.length
                 ):
-                    text = f"Its curve '{curve}' overlaps '{other}', which would leave a crack. Use one curve for both."
+                    text = (
+                        f"Its curve '{curve}' overlaps '{other}', which would leave a crack. Use one curve for both: "
+                        "filling the region again, with the Region tool or `arcbeam edit`, unites them."
+                    )
                     raise InputError(text, ("regions", names[0]), "boundary")
 
 

@@ -83,18 +83,28 @@ def _membrane_columns(source: _Source, states: Array) -> Columns:
     return {source.heading(one.label, one.dimension): membrane_field(states, name) for name, one in fields.items()}
 
 
+def _shares(source: _Source, nodes: Array) -> list[str]:
+    """At a node of a support along a curve, the reaction depends on the mesh, and may be taken for the total."""
+    restraints = source.body.system.restraints
+    spread = {node: name for name, held in restraints.nodes.items() if len(held) > 1 for node in held}
+    return [f"one node's share of {spread[node]}" if node in spread else "" for node in nodes.tolist()]
+
+
 def _points(source: _Source) -> Columns:
     mesh, model = source.body.system.mesh, source.model
     anchors = {name: anchor for name in model.points if (anchor := mesh.anchor(name))}
     nodes = np.array([anchor.nodes[0] for anchor in anchors.values()], int)
     between = [(row, anchor) for row, anchor in enumerate(anchors.values()) if len(anchor.nodes) > 1]
     lengths = np.repeat([1, mesh.size], 3)
+    unturning = ~source.body.system.unknowns.index[nodes, 3:].any(axis=1) & bool(model.regions)
+    shares = _shares(source, nodes)
 
     def columns(recovery: Recovery) -> Columns:
         motion, found = recovery.nodal_motion[nodes], {"Point": np.array(list(anchors), str)}
         for row, anchor in between:
             motion[row] = anchor.weights @ recovery.nodal_motion[anchor.nodes]
         motion = _cleaned(motion * lengths, np.abs(recovery.nodal_motion * lengths).max()) / lengths
+        motion[unturning, 3:] = np.nan
         for index in source.components:
             found[source.heading(MOTIONS[index], units.LENGTH if index < 3 else units.ROTATION)] = motion[:, index]
         if source.mode:
@@ -105,6 +115,8 @@ def _points(source: _Source) -> Columns:
         for index in source.components:
             heading = source.heading(f"Reaction {REACTION_NAMES[index]}", units.FORCE if index < 3 else units.MOMENT)
             found[heading] = reactions[:, index]
+        if any(shares):
+            found["Reaction is"] = np.array(shares, str)
         if model.space == "axisymmetric":
             found |= _membrane_columns(source, np.array([recovery.membrane_state_at(node) for node in nodes]))
         if model.regions:

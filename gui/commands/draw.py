@@ -38,7 +38,13 @@ _DRAWING: dict[type[SketchTool], Row] = {
     drawing.CircleTool: ("draw_circle", "Circle", "Draw a circle", "circle-outline", "C"),
     drawing.RectangleTool: ("draw_rectangle", "Rectangle", "Draw a rectangle", "rectangle-outline", "R"),
     drawing.PointTool: ("draw_point", "Point", "Put a point, for a load, a support or a result", "vector-point", "P"),
-    drawing.RegionTool: ("draw_region", "Region", "Make a plate of a closed loop, by a click inside it", "grid", "G"),
+    drawing.RegionTool: (
+        "draw_region",
+        "Region",
+        "Make a plate of a closed loop, by a click inside it",
+        "format-color-fill",
+        "G",
+    ),
 }
 _MODIFYING: dict[type[SketchTool], Row] = {
     modifying.MoveTool: ("move", "Move", "Move the selection", "cursor-move", "M"),

@@ -14,12 +14,12 @@ from ..panels.member_results import MemberResults
 from ..panels.point_results import ResultTables
 from ..panels.result_panel import ResultPanel
 from ..viewport.diagrams import DiagramLayer
+from ..viewport.layer import Tool
 from ..viewport.notes import CursorLayer, NoteLayer
 from ..viewport.painting import ink, point
 from ..viewport.probe import Probe
 from ..viewport.reactions import DirectionLayer, ReactionLayer
 from ..viewport.selecting import SelectTool
-from ..viewport.view import Tool
 from ..workspace import Command, Workspace
 
 ORDER = 62

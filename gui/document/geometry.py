@@ -28,11 +28,18 @@ def _preview(model: Model, earlier: Body | None, hidden: frozenset[Key], progres
     return found
 
 
+def _doubts(model: Model, progress: Progress) -> list[Problem]:
+    try:
+        return doubts(model, progress)
+    except Cancelled:
+        return [Problem("The model check was cancelled. It starts again with the next edit.")]
+
+
 class Geometry(QObject):
     wires_changed = Signal()
     preview_changed = Signal()
     checked = Signal()
-    """The model check, which comes after the solids, has added its warnings to the preview."""
+    """The model check has put its warnings into the preview."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -70,17 +77,17 @@ class Geometry(QObject):
         hidden = self.left_out()
 
         def work(progress: Progress) -> Preview:
+            # A free mesh may take long, and a warning that the edit has settled should not outlast it.
+            early = _doubts(model, progress) if model.regions else None
+            if early is not None:
+                self.worker.post(lambda: self._take_warnings(replace(self.preview, warnings=early)))
             found = _preview(model, earlier, hidden, progress)
             if progress.cancelled():
                 self.worker.post(lambda: self._receive(found))
                 return found
             # The old warnings stay until there are new ones, or their list would flicker.
             self.worker.post_and_wait(lambda: self._receive(replace(found, warnings=self.preview.warnings)))
-            try:
-                more = doubts(model, progress)
-            except Cancelled:
-                more = [Problem("The model check was cancelled. It starts again with the next edit.")]
-            return replace(found, warnings=[*found.warnings, *more])
+            return replace(found, warnings=[*found.warnings, *(_doubts(model, progress) if early is None else early)])
 
         self.worker.start(work, self._take_warnings)
 

@@ -6,8 +6,8 @@ from PySide6.QtGui import QPainter
 
 from ...core.numerics.arrays import IDENTITY, Array, norm
 from ..viewport.actors import Actor
+from ..viewport.layer import Layer
 from ..viewport.painting import channels
-from ..viewport.view import Layer
 from .sketch import Sketch, round_up
 
 _PIECES = 16

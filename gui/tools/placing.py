@@ -10,8 +10,8 @@ from ...core.errors import InputError, Key
 from ...core.model import Model, units
 from ...core.numerics.arrays import Array, norm
 from ...core.results.summary import with_unit
+from ..viewport.layer import Tool
 from ..viewport.painting import ink, point, polygon
-from ..viewport.view import Tool
 from .sketch import Sketch
 from .snapping import Snap, Snapper
 from .typed import typed_place

@@ -5,8 +5,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPen
 
 from ...core.numerics.arrays import IDENTITY
+from .layer import Layer
 from .painting import point
-from .view import Layer
 
 
 class AxisLayer(Layer):

@@ -15,8 +15,9 @@ from ...core.results.results import Deformation
 from ..colours import ColourScale
 from ..document.looks import Look, Piece, Pose, look_of, thinned
 from .actors import Actor, Paint, SkinActor
+from .layer import Hit, Layer
 from .painting import channels
-from .view import Hit, Layer, View
+from .view import View
 from .wires import nearest_segment
 
 _MOST_MESH_EDGES = 400_000

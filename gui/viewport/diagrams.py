@@ -9,8 +9,9 @@ from ...core.results.fields import number_text
 from ...core.results.force_lines import ForceLines, turning_points
 from ..document.looks import thinned
 from .actors import Actor
+from .layer import Layer
 from .legend import LegendLayer
-from .view import Layer, View
+from .view import View
 from .wires import segment_distances
 
 _MOST_LABELS = 80

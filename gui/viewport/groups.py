@@ -5,7 +5,8 @@ import numpy as np
 from ...core.meshing.cell_groups import cell_groups
 from ...core.model.curves import MeshGroup
 from .actors import Actor
-from .view import Layer, View
+from .layer import Layer
+from .view import View
 
 
 class GroupLayer(Layer):

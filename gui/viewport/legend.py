@@ -10,8 +10,9 @@ from ...core.results.fields import FIELDS, FORCES, number_text
 from ..colours import ColourScale, paint_colour_bar
 from ..document.frames import Frame
 from .bodies import BodyLayer
+from .layer import Layer
 from .painting import arrow, ink
-from .view import Layer, View
+from .view import View
 
 _AXIS_COLOURS = ("#d9534f", "#3f9e4d", "#3b82d6")
 _WIDTH = 140

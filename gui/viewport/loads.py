@@ -30,6 +30,30 @@ def _direction(vector: tuple[float, ...], factor: float) -> tuple[float, ...]:
 class LoadLayer(SymbolLayer):
     """Under a result, only point loads are drawn, on their displaced points."""
 
+    def claim(self) -> None:
+        """An arrow through a label would hide its sign."""
+        view, loads = self.view, self.view.document.model.loads
+        for load in loads.values() if len(loads) <= _MOST_LABELLED else ():
+            if isinstance(load, PointLoad) and (place := self.place_of(load.at)) is not None:
+                force = self._acting(load, self._factor(load))[0]
+                if force.any() and norm(seen := view.camera.direction(unit(force))) >= 0.15:
+                    for reaches in ([[12], [24]], [[24], [36]], [[36], [47]]):
+                        ends = view.camera.project(place) - np.array(reaches) * seen
+                        view.reserve(np.array([ends.min(axis=0) - 1, ends.max(axis=0) + 1]))
+
+    def _factor(self, load: PointLoad) -> float:
+        frame = self.view.display.frame
+        if frame and (frame.result.type == "modal" or frame.enveloped):
+            return 0.0
+        return frame.recovery.state.factors.get(load.case, 0.0) if frame and not frame.is_mode else 1.0
+
+    def _acting(self, load: PointLoad, factor: float) -> Array:
+        """The force and the moment, as they act in what is shown."""
+        frame, both = self.view.display.frame, factor * np.array([load.force, load.moment])
+        if load.follower and frame and frame.recovery.finite and frame.body.system.mesh.anchor(load.at):
+            return apply(rotations.matrix(frame.shape.rotation(load.at)), both)
+        return both
+
     def paint(self, painter: QPainter) -> None:
         view, loads = self.view, self.view.document.model.loads
         selected, frame = set(view.document.selected_names("loads")), view.display.frame
@@ -37,7 +61,6 @@ class LoadLayer(SymbolLayer):
         if frame and (frame.result.type == "modal" or frame.enveloped):
             return
         self._size = 1.0 if len(loads) <= _MOST_LABELLED else 0.5
-        factors = frame.recovery.state.factors if frame and not frame.is_mode else None
         pixels = self.pixels_at([getattr(load, "at", "") for _, load in shown]) if self._size < 1 else {}
         lines = [
             math.hypot(*force)
@@ -56,7 +79,7 @@ class LoadLayer(SymbolLayer):
             self._labelled |= "load_values" in view.shown and len(loads) <= _MOST_LABELLED
             self._labelled &= not (frame and frame.is_mode)
             if isinstance(load, PointLoad):
-                factor = 1.0 if factors is None else factors.get(load.case, 0.0)
+                factor = self._factor(load)
                 if load.at in pixels and not (self._labelled or load.follower):
                     kind = self._colour, _direction(load.force, factor), _direction(load.moment, factor)
                     self.stamp(painter, kind, ("loads", name), pixels[load.at], partial(self._point, load, factor))
@@ -95,12 +118,10 @@ class LoadLayer(SymbolLayer):
 
     def _point(self, load: PointLoad, factor: float, painter: QPainter) -> None:
         ink(painter, self.view.theme.colour(self._colour), 1.8)
-        place, camera, frame = self.place_of(load.at), self.view.camera, self.view.display.frame
+        place, camera = self.place_of(load.at), self.view.camera
         if place is None:
             return
-        pixel, force, moment = camera.project(place), factor * np.array(load.force), factor * np.array(load.moment)
-        if load.follower and frame and frame.recovery.finite and frame.body.system.mesh.anchor(load.at):
-            force, moment = apply(rotations.matrix(frame.shape.rotation(load.at)), np.array([force, moment]))
+        pixel, (force, moment) = camera.project(place), self._acting(load, factor)
         if force.any():
             seen = camera.direction(unit(force))
             if norm(seen) < 0.15:
@@ -108,8 +129,6 @@ class LoadLayer(SymbolLayer):
                 seen = np.array([-0.15, 0.15])
             else:
                 arrow(painter, pixel - 52 * self._size * seen, pixel - 4 * seen, 11 * self._size)
-                if self._labelled:
-                    self.view.reserve(pixel - np.array([[12], [46]]) * self._size * seen + [[-2], [2]])
             self.spots += [(pixel - reach * self._size * seen, ("loads", self._name)) for reach in (12, 24, 36, 46)]
             self._label(painter, pixel - 52 * self._size * seen, float(norm(force)), units.FORCE, -unit(seen))
         if moment.any():

@@ -8,8 +8,9 @@ from ...core.errors import InputError
 from ...core.model import Model
 from ...core.model.members import Member
 from ...core.numerics.arrays import Array, norm, unit
+from .layer import Layer
 from .painting import across, arrow, dots, ink, point, segments
-from .view import Layer, View
+from .view import View
 from .wires import WireLayer
 
 _AXIS_COLOURS = ("#d9534f", "#3f9e4d", "#3b82d6")

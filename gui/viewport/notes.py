@@ -8,10 +8,11 @@ from PySide6.QtGui import QPainter
 
 from ...core.numerics.arrays import Array, norm
 from ...core.results.fields import FIELDS, number_text
+from .layer import Layer
 from .legend import LegendLayer, extreme_text
 from .painting import ink, point, polygon
 from .probe import SNAP, Note, Probe, Spot
-from .view import Layer, View
+from .view import View
 
 
 class _Callout:

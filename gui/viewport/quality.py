@@ -9,8 +9,9 @@ from ...core.meshing.quality import POOR, cell_quality
 from ...core.numerics.arrays import Array
 from ...core.results.lattices import lattice
 from .actors import Actor
+from .layer import Layer
 from .painting import ink, point
-from .view import Layer, View
+from .view import View
 
 _RAMP = ("8c0d25", "d6402b", "f58f4c", "fbd38a", "e9efd6", "c4dcec")
 """From dark red for a useless element to a calm blue for a perfect one."""
@@ -76,6 +77,11 @@ class QualityLayer(Layer):
         poor = int((self.values < POOR).sum())
         text = f"{len(self.values):,} elements, mean {self.values.mean():.2f}, least {self.values.min():.2f}"
         return f"{text}, {poor:,} below {POOR:g}" if poor else text
+
+    def claim(self) -> None:
+        if self.shown:
+            self.view.reserve(np.array([[6, 4], [142 + self.view.fontMetrics().horizontalAdvance(self.caption), 28]]))
+            self.view.reserve(np.array([[6, 28], [_BAR.right() + 10, 58]]))
 
     def paint(self, painter: QPainter) -> None:
         if not self.shown:

@@ -12,9 +12,10 @@ from ...core.results.tensors import principal
 from ..document.frames import Frame
 from .bodies import BodyLayer
 from .diagrams import label_near
+from .layer import Layer
 from .legend import LegendLayer
 from .painting import across, arrow, ink, point, polygon
-from .view import Layer, View
+from .view import View
 
 _MOST_SUPPORTS = 16
 _MOST_COMPONENTS = 10

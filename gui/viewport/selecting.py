@@ -8,8 +8,9 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen
 
 from ...core.errors import Key
 from ...core.numerics.arrays import Array, norm
+from .layer import Tool
 from .painting import point
-from .view import Tool, View
+from .view import View
 
 _ORDER = ("loads", "supports", "points", "curves", "regions", "members")
 """The properties show the kind that comes last in a selection."""

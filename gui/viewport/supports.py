@@ -16,8 +16,9 @@ from ...core.model.supports import CurveSupport, PointSupport, Support
 from ...core.numerics.arrays import IDENTITY, Array, cross, norm, unit
 from ...core.results.summary import with_unit
 from ...core.system.supports import support_axes
+from .layer import Hit, Layer
 from .painting import across, arrow, channels, ink, point, polygon, segments
-from .view import Hit, Layer, View
+from .view import View
 from .wires import WireLayer
 
 _MOST_SYMBOLS = 1000

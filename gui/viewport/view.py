@@ -1,6 +1,5 @@
 """The viewport: a VTK window with layers, an overlay that is painted with Qt, and one mouse tool at a time."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +17,7 @@ from ..document.geometry import Geometry
 from ..theme import Theme
 from .actors import rgb
 from .camera import Camera
+from .layer import Layer, Tool
 from .overlay import Overlay
 from .painting import Labels
 
@@ -37,72 +37,6 @@ _SETTLING_MILLISECONDS = 250
 _SAMPLES = 4
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "SwiftShader", "Basic Render", "Software Renderer")
 _LIGHTS = (((0.35, 0.55, 1.0), 0.62), ((-0.8, -0.1, 0.6), 0.22), ((0.2, -0.9, 0.3), 0.1))
-
-
-@dataclass(frozen=True, order=True)
-class Hit:
-    """Something under the cursor. The lowest `rank` wins, and then the smallest `distance`."""
-
-    rank: int
-    distance: float
-    key: Key
-
-
-class Layer(QObject):
-    """One thing that is drawn. It may hold VTK actors, paint on the overlay, or both."""
-
-    def __init__(self, view: "View") -> None:
-        super().__init__(view)
-        self.view = view
-        view.layers.append(self)
-
-    def prepare(self) -> None:
-        """Bring actors that depend on the camera up to date, just before a frame is drawn."""
-
-    def paint(self, painter: QPainter) -> None:
-        """Draw in logical pixels, over the 3D picture."""
-
-    def extent(self) -> Array:
-        """The points that zoom to fit must show."""
-        return np.zeros((0, 3))
-
-    def pick(self, pixel: Array) -> Hit | None:
-        return None
-
-    def boxed(self, low: Array, high: Array, touching: bool) -> list[Key]:
-        """What lies wholly inside a box of pixels or, with `touching`, reaches into it."""
-        return []
-
-
-class Tool:
-    """Takes the left mouse button and the keys. The other buttons and the wheel always move the camera."""
-
-    cursor = Qt.CursorShape.ArrowCursor
-
-    @property
-    def hint(self) -> str:
-        """One line that says what the tool wants next."""
-        return ""
-
-    def stop(self) -> None:
-        """Another tool takes over."""
-
-    def leave(self) -> None:
-        """The cursor has left the view."""
-
-    def right_click(self, pixel: Array) -> None: ...
-
-    def press(self, pixel: Array, event: QMouseEvent) -> None: ...
-
-    def move(self, pixel: Array, event: QMouseEvent) -> None: ...
-
-    def release(self, pixel: Array, event: QMouseEvent) -> None: ...
-
-    def key(self, event: QKeyEvent) -> bool:
-        """Whether the key was used."""
-        return False
-
-    def paint(self, painter: QPainter) -> None: ...
 
 
 class View(QWidget):
@@ -256,6 +190,8 @@ class View(QWidget):
         for layer in self.layers:
             layer.prepare()
         self._labels = Labels()
+        for layer in self.layers:
+            layer.claim()
         self._overlay.draw([*(layer.paint for layer in self.layers), self.tool.paint])
         if self._scene() != self._rendered:
             self.canvas.render()
@@ -318,7 +254,8 @@ class View(QWidget):
         return self._overlay.laid_over(np.array(self.canvas.screenshot(return_img=True)))
 
     def pick(self, pixel: Array) -> Key | None:
-        hits = [hit for layer in self.layers if (hit := layer.pick(pixel))]
+        # Until the solids have followed an edit, they may show what is gone.
+        hits = [hit for layer in self.layers if (hit := layer.pick(pixel)) and hit.key in self.document.model]
         return min(hits).key if hits else None
 
     def navigate(self, change: Array, orbit: bool) -> None:

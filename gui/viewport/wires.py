@@ -10,8 +10,9 @@ from ...core.errors import Key
 from ...core.numerics.arrays import Array, dot, norm
 from .actors import Actor
 from .camera import Camera
+from .layer import Hit, Layer
 from .painting import channels, dots, ink, segments
-from .view import Hit, Layer, View
+from .view import View
 
 _PICK_RADIUS = 8
 _MOST_PAINTED = 600

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from arcbeam.core import InputError, Model, check, edit, solve
+from arcbeam.core import InputError, Model, check, edit, solve, write_report
 from arcbeam.core.editing.incidence import region_outlines
 from arcbeam.core.numerics.polygons import signed_area
 
@@ -159,3 +159,16 @@ def test_a_stiffener_that_is_mirrored_onto_the_other_edge_leaves_the_strip_strai
     model, _ = edit.load(model, [("curves", "line2")], None, {"type": "pressure", "value": -1})
     step = solve(model)["run"].steps[-1]
     assert step.displacement("C") == pytest.approx(step.displacement("B") * [1, -1, 1], abs=1e-12)
+
+
+def test_the_table_of_points_shows_no_share_as_a_total_and_no_rotation_of_a_plate(tmp_path):
+    model = PEN.lines(plate(), [(0, 2), (4, 2)])
+    left = next(name for name, curve in model.curves.items() if set(curve.through) == {"A", "D"})
+    model = model.put("supports", "wall", {"on": left, "fix": ["ux", "uy"]})
+    results = solve(model.put("loads", "pull", {"type": "point", "at": "C", "force": [1, 0]}))
+    columns = results["run"].steps[0].table("points").columns
+    rows = {name: row for row, name in enumerate(columns["Point"])}
+    assert columns["Reaction is"][[rows["A"], rows["B"]]].tolist() == ["one node's share of wall", ""]
+    assert np.isnan(columns["rz [rad]"][[rows["B"], rows["C"]]]).tolist() == [True, False]
+    write_report(results, tmp_path / "report.html")
+    assert ">nan<" not in (tmp_path / "report.html").read_text().lower()

@@ -1,7 +1,11 @@
 """Plates that are drawn against each other, stiffened, pierced and mended with the mouse."""
 
+import threading
+
+import numpy as np
 import pytest
 from arcbeam.core import check, edit, solve
+from arcbeam.gui.document import geometry
 
 
 def draw(user, key, *places):
@@ -63,3 +67,20 @@ def test_panels_keep_what_matters_in_sight(user):
     user.wait()
     user.window.display.show_shape(None)
     assert "Choose Results" in user.panel("Points").message.text()
+
+
+def test_while_a_mesh_is_made_clicks_and_warnings_follow_the_model(user, monkeypatch):
+    plate(user)
+    draw(user, "C", (2, 1.5), (2.5, 1.5))
+    user.press("Esc")
+    rim, window, release = user.pixel_of((2, 2, 0)), user.window, threading.Event()
+    assert any("support" in one.text for one in window.shapes.preview.warnings)
+    monkeypatch.setattr(geometry, "preview", lambda *given, make=geometry.preview: release.wait(60) and make(*given))
+    try:
+        model = edit.fill(user.model, (0.5, 0.5), next(iter(user.model.materials)), None)
+        window.document.apply("Edit", edit.support(model, [("curves", "line1")], "fixed")[0])
+        user.until(lambda: not window.shapes.preview.warnings)
+        assert window.view.pick(np.array([rim.x(), rim.y()])) == ("curves", "circle1")
+    finally:
+        release.set()
+    user.wait()

@@ -4,9 +4,10 @@ import csv
 
 import numpy as np
 import pytest
-from arcbeam.core import Model
+from arcbeam.core import Model, template
 from arcbeam.gui.commands.inspecting import Inspector
 from arcbeam.gui.panels.colour_range import ColourRange
+from arcbeam.gui.viewport.painting import Labels
 from PIL import Image
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
@@ -161,3 +162,22 @@ def test_natural_modes_and_paths_move_and_are_saved_as_gif(user, tmp_path):
     with Image.open(tmp_path / "path.gif") as gif:
         assert gif.n_frames == len(window.display.shapes) >= 3 and gif.size == first.shape[1::-1]
     assert window.display.frame.shape.load_factor == 27 and not window.display.playing
+
+
+def test_no_label_of_a_diagram_lies_under_the_arrow_of_a_load(user, monkeypatch):
+    window = user.window
+    window.document.open(template("portal"))
+    user.press("F5")
+    user.wait()
+    boxes, write = {}, Labels.write
+
+    def noted(labels, painter, pixel, text, *given, **keys):
+        if written := write(labels, painter, pixel, text, *given, **keys):
+            boxes[text] = labels.taken[-1]
+        return written
+
+    monkeypatch.setattr(Labels, "write", noted)
+    window.display.set_field("Mz")
+    eaves = user.pixel_of((0, 4, 0))
+    assert "10 kN" in boxes and sum(text.startswith("-") for text in boxes) >= 2
+    assert not any(box.contains(eaves.x() - reach, eaves.y()) for box in boxes.values() for reach in range(14, 46))

@@ -128,7 +128,9 @@ def point_tables(result: AnalysisResult, readout: Readout) -> Iterator[Table]:
     columns = {head: one for head, one in found.items() if head in ("Point", "Combination") or head[:2] in MOTIONS}
     moved = norm(np.column_stack([one for head, one in columns.items() if head[0] == "u"]))
     shown = np.sort(np.argsort(-moved, kind="stable")[:MOST_ROWS])
-    rows = [list(row) for row in zip(*(column[shown].tolist() for column in columns.values()), strict=True)]
+    # A point of a plate has no rotation, which the table holds as NaN.
+    cells = zip(*(column[shown].tolist() for column in columns.values()), strict=True)
+    rows = [[None if isinstance(one, float) and np.isnan(one) else one for one in row] for row in cells]
     if rows:
         yield Table(
             "Displacements", list(columns), rows, len(moved), "Those that move most." * (len(moved) > MOST_ROWS)
