@@ -8,6 +8,8 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from ...core.numerics.arrays import Array
 
+_CORNERS = ((1, -1), (-1, -1), (1, 1), (-1, 1))
+
 
 def point(pixel: Array) -> QPointF:
     return QPointF(float(pixel[0]), float(pixel[1]))
@@ -95,8 +97,9 @@ class Labels:
             self._sizes[text] = max(map(metrics.horizontalAdvance, rows)) + 2, len(rows) * metrics.height()
         (x, y), (width, height) = pixel.tolist(), self._sizes[text]
         width += gap
-        directions = (side,) if strict else (side, (1, -1), (-1, -1), (1, 1), (-1, 1))
-        for reach, (right, down) in itertools.product((gap, gap + 9), directions):
+        # The opposite corner comes last, since what the label avoids usually lies there.
+        corners = [] if strict else sorted(_CORNERS, key=lambda corner: -corner[0] * side[0] - corner[1] * side[1])
+        for reach, (right, down) in itertools.product((gap, gap + 9), (side, *corners)):
             left = x + float(right) * (width / 2 + reach) - width / 2
             top = y + float(down) * (height / 2 + reach) - height / 2
             box = QRectF(left, top, width, height)

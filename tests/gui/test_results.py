@@ -164,19 +164,35 @@ def test_natural_modes_and_paths_move_and_are_saved_as_gif(user, tmp_path):
     assert window.display.frame.shape.load_factor == 27 and not window.display.playing
 
 
-def test_no_label_of_a_diagram_lies_under_the_arrow_of_a_load(user, monkeypatch):
+@pytest.fixture
+def boxes(monkeypatch):
+    """Where each label was last written."""
+    found, write = {}, Labels.write
+
+    def noted(labels, painter, pixel, text, *given, **keys):
+        if written := write(labels, painter, pixel, text, *given, **keys):
+            found[text] = labels.taken[-1]
+        return written
+
+    monkeypatch.setattr(Labels, "write", noted)
+    return found
+
+
+def test_the_names_of_an_archs_feet_lie_outside_it(user, boxes):
+    model = template("arch")
+    user.window.document.open(model)
+    user.wait()
+    left, right = sorted((one.at for one in model.supports.values()), key=lambda name: model.points[name][0])
+    assert boxes[left].right() < user.pixel_of(model.points[left]).x()
+    assert boxes[right].left() > user.pixel_of(model.points[right]).x()
+
+
+def test_no_label_of_a_diagram_lies_under_the_arrow_of_a_load(user, boxes):
     window = user.window
     window.document.open(template("portal"))
     user.press("F5")
     user.wait()
-    boxes, write = {}, Labels.write
-
-    def noted(labels, painter, pixel, text, *given, **keys):
-        if written := write(labels, painter, pixel, text, *given, **keys):
-            boxes[text] = labels.taken[-1]
-        return written
-
-    monkeypatch.setattr(Labels, "write", noted)
+    boxes.clear()
     window.display.set_field("Mz")
     eaves = user.pixel_of((0, 4, 0))
     assert "10 kN" in boxes and sum(text.startswith("-") for text in boxes) >= 2
