@@ -71,7 +71,7 @@ def decimal_mark(cells: Iterable[tuple[int, str]], expected: str | None) -> str:
 
 
 def split_rows(text: str, decimal: str | None = None) -> list[Row]:
-    """The lines that are not blank, split at tabs, else at semicolons, else at commas."""
+    """The lines, split at tabs, else at semicolons, else at commas. A blank one has no cells."""
     text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     bare = re.sub(r'"[^"]*"|\([^()\n]*\)', "x", text)
     sample = [line for line in bare.split("\n", 200)[:200] if line.strip()]
@@ -85,14 +85,16 @@ def split_rows(text: str, decimal: str | None = None) -> list[Row]:
             raise AmbiguousDecimals("The commas may mark decimals or separate columns. Say which decimal mark is used.")
         delimiter = "\t" if decimal == "," else ","
     rows: list[Row] = []
+    filled = 0
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=delimiter != "\t")
     try:
         for cells in reader:
             # A spreadsheet marks text that starts like a formula with an apostrophe.
             cells = [re.sub(r"^'(?=[-+=@])", "", cell.strip()) for cell in cells]
-            if any(cells):
-                rows.append((reader.line_num, cells))
-            if len(rows) > MOST_ROWS:
+            if any(cells) or bool(declared) < reader.line_num <= MOST_ROWS:
+                rows.append((reader.line_num, cells if any(cells) else []))
+                filled += any(cells)
+            if filled > MOST_ROWS:
                 raise InputError(f"The table has more than {MOST_ROWS:,} rows. Split it.")
     except csv.Error as error:
         raise InputError(f"Line {reader.line_num} cannot be read ({error}). Check its quotation marks.") from None

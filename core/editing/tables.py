@@ -52,14 +52,19 @@ def paste_table(
     """The model with the rows of a text, such as a spreadsheet copies, in one of its tables.
 
     A header says what each column holds; without one they start at `column`. A row with a name changes the entry of
-    that name, or adds it. Rows without names go to `rows` in order, and any more are added. `decimal` is "." or ",";
-    left out, it is found from the text, where "1.250" or "1,250" is taken for decimals only with the `expected` mark.
+    that name, or adds it. Rows without names go to `rows` in order, where a blank one empties its cells, and any more
+    are added. `decimal` is "." or ","; left out, it is found from the text, where "1.250" or "1,250" is taken for
+    decimals only with the `expected` mark.
     """
     found = table_named(model, table)
-    lines = split_rows(text, decimal or ("," if expected == "," else None))
-    places, written_in, lines = _header(found, lines, column)
-    if not lines:
+    every = split_rows(text, decimal or ("," if expected == "," else None))
+    places, written_in, heading = _header(found, [(line, row) for line, row in every if row], column)
+    body = [(line, row) for line, row in every if line > heading]
+    if not (width := max((len(row) for _, row in body), default=0)):
         raise InputError("The text holds no rows. Copy some cells first.")
+    # Where only its position says which entry a row is for, skipping a blank one would shift all those below it.
+    placed = 0 if 0 in places else len(rows)
+    lines = [(line, row or [""] * width) for index, (line, row) in enumerate(body) if row or index < placed]
     numeric = [index for index, place in enumerate(places) if place is not None and found.columns[place].dimension]
     cells = ((line, row[index]) for line, row in lines for index in numeric if index < len(row))
     decimal = decimal or decimal_mark(cells, expected)
@@ -89,8 +94,8 @@ def _titles(cells: list[str]) -> list[tuple[str, str]]:
     return [(part[1].strip(), part[2].strip()) for part in parts if part]
 
 
-def _header(table: Table, lines: list[Row], first: int) -> tuple[list[int | None], dict[int, str], list[Row]]:
-    """The column of each cell, the units that the header gives, and the rows under it. A title above it is skipped."""
+def _header(table: Table, lines: list[Row], first: int) -> tuple[list[int | None], dict[int, str], int]:
+    """The column of each cell, the units that the header gives, and its line or 0. A title above it is skipped."""
     known = dict.fromkeys([singular(table.collection), *(("node", "joint") if table.collection == "points" else ())], 0)
     known |= {_folded(name): index for index, one in enumerate(table.columns) for name in (one.title, *one.aliases)}
     for skipped, (line, cells) in enumerate(lines[:5]):
@@ -113,8 +118,8 @@ def _header(table: Table, lines: list[Row], first: int) -> tuple[list[int | None
             if place is not None and places.count(place) > 1:
                 raise InputError(f"Line {line}: the column {table.columns[place].title} is there twice. Remove one.")
         written_in = {place: unit for (_, unit), place in zip(titles, places, strict=True) if unit and place}
-        return places, written_in, lines[skipped + 1 :]
-    return list(range(first, len(table.columns))), {}, lines
+        return places, written_in, line
+    return list(range(first, len(table.columns))), {}, 0
 
 
 def _scale(model: Model, column: Column, unit: str) -> float:

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from ...core.editing.columns import tables_of
-from ...core.editing.delimited import AmbiguousDecimals, split_rows
+from ...core.editing.delimited import AmbiguousDecimals
 from ...core.editing.tables import copy_table, paste_table
 from ...core.errors import InputError
 from ..document.document import Document
@@ -148,14 +148,7 @@ class Tables(QWidget):
         """Put the rows of a text into the table, as one step. One value fills all the selected cells."""
         rows, columns = self.grid.chosen() if at_selection else ([], [])
         names = self.cells.names[rows[0] :] if rows else []
-        if (
-            rows
-            and "\n" not in text.strip()
-            and "\t" not in text.strip("\n")
-            and columns[0]
-            and len(split_rows(text, ",")) == 1
-            and ";" not in text
-        ):
+        if rows and columns[0] and not {*"\r\n\t;"} & {*text.removesuffix("\n").removesuffix("\r")}:
             text = "\n".join(["\t".join([text.strip()] * len(columns))] * len(rows))
             if columns != list(range(columns[0], columns[-1] + 1)):
                 raise InputError("One value can only fill columns that are side by side.")

@@ -190,3 +190,13 @@ def test_live_solve_follows_edits_and_drags_and_says_why_it_waits(user):
     document.open(template("portal", bays=32, storeys=32))
     user.until(lambda: f"{MOST_MEMBERS:,} members" in live.obstacle)
     assert not solving.results
+
+
+def test_a_column_that_starts_with_a_blank_is_not_one_value(user):
+    opened(user, template("truss", span=16, panels=4, load=1))
+    tables = user.panel("Tables")
+    user.click_item(tables.kinds, tables.kinds.model().index(3, 0))
+    user.click_item(tables.grid, tables.cells.index(0, 3))
+    QApplication.clipboard().setText("\r\n-8\r\n")
+    QTest.keySequence(tables.grid, "Ctrl+V")
+    assert [load.force[1] for load in user.model.loads.values()] == [0, -8, -1]

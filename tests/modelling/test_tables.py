@@ -100,6 +100,25 @@ def test_cells_without_names_go_to_the_chosen_rows_and_then_to_new_ones():
     assert (model.points["R1"], model.points["P6"]) == ((1, 9, 0), (2, 7, 0))
 
 
+@pytest.mark.parametrize(
+    ("text", "forces"),
+    [
+        ("5\r\n\r\n7\r\n", [5, 0, 7]),
+        ('""\n5\n7\n', [0, 5, 7]),
+        ("5\t0\n\t\n7\t0\n\n\n", [5, 0, 7]),
+        ("5\n\n", [5, 0, 1]),
+        ("sep=;\n5;0\n;\n7;0", [5, 0, 7]),
+        ("\nFy [N]\n5000\n\n7000", [5, 0, 7]),
+    ],
+)
+def test_a_blank_cell_keeps_its_place_in_a_pasted_column(text, forces):
+    model = template("truss", span=16, panels=4, load=-1)
+    model = paste_table(model, "point loads", text, rows=["L1", "L2", "L3"], column=3)
+    assert [load.force[1] for load in model.loads.values()] == forces
+    lever_rule = -(forces[0] + 2 * forces[1] + 3 * forces[2]) / 4
+    assert solve(model)["static"].steps[0].reaction("L4")[1] == pytest.approx(lever_rule)
+
+
 def test_an_end_value_leaves_the_other_components_uniform():
     load = paste_table(PORTAL, "line loads", "Name\tqx at end\nP1.1-R1\t3").loads["P1.1-R1"]
     assert (load.force, load.force_end) == ((0, -10, 0), (3, -10, 0))
