@@ -48,13 +48,14 @@ def paste_table(
     column: int = 0,
     decimal: str | None = None,
     expected: str | None = ".",
+    wary: bool = False,
 ) -> Model:
     """The model with the rows of a text, such as a spreadsheet copies, in one of its tables.
 
     A header says what each column holds; without one they start at `column`. A row with a name changes the entry of
     that name, or adds it. Rows without names go to `rows` in order, where a blank one empties its cells, and any more
     are added. `decimal` is "." or ","; left out, it is found from the text, where "1.250" or "1,250" is taken for
-    decimals only with the `expected` mark.
+    decimals only with the `expected` mark. If `wary`, bare coordinates are refused, and not taken for numbered points.
     """
     found = table_named(model, table)
     every = split_rows(text, decimal or ("," if expected == "," else None))
@@ -65,6 +66,8 @@ def paste_table(
     # Where only its position says which entry a row is for, skipping a blank one would shift all those below it.
     placed = 0 if 0 in places else len(rows)
     lines = [(line, row or [""] * width) for index, (line, row) in enumerate(body) if row or index < placed]
+    if wary and table == "points" and not heading and not column:
+        _refuse_bare_coordinates(found, lines)
     numeric = [index for index, place in enumerate(places) if place is not None and found.columns[place].dimension]
     cells = ((line, row[index]) for line, row in lines for index in numeric if index < len(row))
     decimal = decimal or decimal_mark(cells, expected)
@@ -82,6 +85,15 @@ def paste_table(
                 values[place] = _scaled(model, values[place], scales.get(place, 1))
         changes.append((line, values.pop(0) if 0 in values else name, values))
     return with_cells(model, found, changes)
+
+
+def _refuse_bare_coordinates(table: Table, lines: list[Row]) -> None:
+    axes = [column.title for column in table.columns[1:]]
+    if all(len(row) == len(axes) and re.fullmatch(r"[-+−]?[\d.,]+([eE][-+]?\d+)?", row[0]) for _, row in lines):
+        raise InputError(
+            f'Line {lines[0][0]}: "{lines[0][1][0]:.40}" may be a name or an x. '
+            f"Put a header above the rows, such as {', '.join(axes)}."
+        )
 
 
 def _folded(title: str) -> str:

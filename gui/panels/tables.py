@@ -153,9 +153,8 @@ class Tables(QWidget):
             if columns != list(range(columns[0], columns[-1] + 1)):
                 raise InputError("One value can only fill columns that are side by side.")
             names = [self.cells.names[row] for row in rows]
-        paste = partial(
-            paste_table, self._document.model, self.cells.name, text, rows=names, column=min(columns, default=0)
-        )
+        first = min(columns, default=0)
+        paste = partial(paste_table, self._document.model, self.cells.name, text, rows=names, column=first, wary=True)
         try:
             model = paste(expected=decimal_mark())
         except AmbiguousDecimals as doubt:

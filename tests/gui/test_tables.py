@@ -200,3 +200,13 @@ def test_a_column_that_starts_with_a_blank_is_not_one_value(user):
     QApplication.clipboard().setText("\r\n-8\r\n")
     QTest.keySequence(tables.grid, "Ctrl+V")
     assert [load.force[1] for load in user.model.loads.values()] == [0, -8, -1]
+
+
+def test_bare_coordinates_are_not_taken_for_numbered_points(user):
+    opened(user, Model(space="3d", units="kN-m"))
+    tables, rows = user.panel("Tables"), "0\t0\t3\n4\t0\t3,5\n"
+    for text, points in ((rows, []), (f"x\ty\tz\n{rows}", [(0, 0, 3), (4, 0, 3.5)])):
+        QApplication.clipboard().setText(text)
+        user.click(tables.buttons["content-paste"])
+        assert list(user.model.points.values()) == points
+        assert ("such as x, y, z" in tables.problem.text()) == (not points)
