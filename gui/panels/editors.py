@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QLocale, QStringListModel, Qt, Signal
+from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtGui import QStandardItemModel, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QHBoxLayout,
     QLabel,
-    QLineEdit,
     QListView,
     QSizePolicy,
     QWidget,
@@ -23,6 +22,7 @@ from ...core.editing import delimited
 from ...core.model import Model
 from ...core.model.fields import Shape
 from ..theme import Theme
+from .fitting import FittingLine, decimal_mark
 
 _NONE = "–"
 VARIES = "(varies)"
@@ -48,10 +48,6 @@ class Context:
             ]
             self._lists[collection] = QStringListModel([_NONE, *own, *groups])
         return self._lists[collection]
-
-
-def decimal_mark() -> str:
-    return "," if QLocale().decimalPoint() == "," else "."
 
 
 def read_number(text: str) -> Any:
@@ -113,7 +109,7 @@ class TextEditor(Editor):
     def __init__(self, read: Callable[[str], Any] = read_number, unit: str = "", placeholder: str = "") -> None:
         super().__init__()
         self._read = read
-        self.line = QLineEdit(placeholderText=placeholder)
+        self.line = configured(FittingLine(read is read_number), placeholderText=placeholder)
         self.line.setMinimumWidth(36)
         self.line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._unit = label(unit, "muted")

@@ -12,7 +12,8 @@ from ...core.editing.tables import cell_text, with_cells
 from ...core.errors import InputError
 from ...core.model import Model
 from ..document.document import Document
-from .editors import decimal_mark, read_number
+from .editors import read_number
+from .fitting import decimal_mark
 from .tree import ROOT, Index
 
 Role = Qt.ItemDataRole

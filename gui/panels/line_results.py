@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QVBoxLayout
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout
 
 from ...core.errors import InputError
 from ...core.model import Model, units
@@ -16,7 +16,8 @@ from ...core.results.fields import number_text, titled
 from ..document.display import Display
 from ..document.document import Document
 from ..theme import Theme
-from .editors import label, read_number
+from .editors import configured, label, read_number
+from .fitting import FittingLine
 from .profile_plot import PICTURES, ProfilePlot, Trace
 from .result_panel import ResultPanel, button
 
@@ -44,7 +45,7 @@ class LineResults(ResultPanel):
         self.found: dict[str, Array] = {}
         self.plot, self.readout = ProfilePlot(theme), label(_HINT, "muted")
         self.readout.setWordWrap(True)
-        self.ends = [QLineEdit(placeholderText="A point, or x, y") for _ in range(2)]
+        self.ends = [configured(FittingLine(False), placeholderText="A point, or x, y") for _ in range(2)]
         self.pick_button = button("Pick a line", "Click both ends of a line in the view", self.picking.emit)
         self.export_button = button("Export…", "Export the plot as CSV, SVG or PNG", self.exporting.emit)
         side, grid, row = QVBoxLayout(), QGridLayout(), QHBoxLayout(self.content)

@@ -22,6 +22,7 @@ from .tree import ROOT, Index
 
 _EMPTY = Table({}, "")
 _MOST_SORTED_AT_ONCE = 10_000
+_MOST_MEASURED = 500
 
 
 def _ranks(column: Array) -> Array:
@@ -165,11 +166,17 @@ class ResultTables(ResultPanel):
                 header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
             self.rows.show(table, header.sortIndicatorSection(), header.sortIndicatorOrder())
             for column in range(len(table.columns) if old != list(table.columns) else 0):
-                self.grid.setColumnWidth(column, max(header.sectionSizeHint(column), 108))
+                self.grid.setColumnWidth(column, max(header.sectionSizeHint(column), self._width(column)))
             self.count.setText(f"{len(table):,} row{'s' * (len(table) != 1)}")
         if frame is None:
             return self.hint
         return "" if kinds else f"A {'mechanism has no results' if frame.is_mechanism else 'mode has no forces'}."
+
+    def _width(self, column: int) -> int:
+        """Room for any number, or for the longest of the first texts."""
+        cells = list(self.rows.table.columns.values())[column]
+        texts = set(cells[:_MOST_MEASURED].tolist()) if cells.dtype.kind == "U" else ()
+        return max([108, *(min(self.grid.fontMetrics().horizontalAdvance(text) + 24, 260) for text in texts)])
 
     def copy(self) -> None:
         ranges = self.grid.selectionModel().selection()

@@ -22,8 +22,9 @@ from ...core.editing.tables import copy_table, paste_table
 from ...core.errors import InputError
 from ..document.document import Document
 from ..theme import Theme
-from .editors import configured, decimal_mark, label
+from .editors import configured, label
 from .entry_table import Cells, Grid
+from .fitting import decimal_mark
 
 _MOST_MARKED = 500
 

@@ -13,6 +13,7 @@ from ...core.errors import InputError
 from ...core.model import units
 from ...core.model.units import Dimension
 from ..panels.editors import Combo, configured, label, number_text, read_number
+from ..panels.fitting import FittingLine
 from .placing import PlacingTool
 from .sketch import Sketch
 from .typed import FORMS
@@ -121,7 +122,7 @@ class ToolOptions(QWidget):
         self, name: str, tip: str, dimension: Dimension = units.LENGTH, least: float | None = None, width: int = 60
     ) -> QLineEdit:
         """A number that must be more than `least`."""
-        line = self.fields[name] = configured(QLineEdit(), toolTip=tip, accessibleName=tip)
+        line = self.fields[name] = configured(FittingLine(), toolTip=tip, accessibleName=tip)
         line.setFixedWidth(width)
         line.editingFinished.connect(partial(self._take, name, dimension, least))
         line.returnPressed.connect(self._view.setFocus)

@@ -210,3 +210,30 @@ def test_bare_coordinates_are_not_taken_for_numbered_points(user):
         user.click(tables.buttons["content-paste"])
         assert list(user.model.points.values()) == points
         assert ("such as x, y, z" in tables.problem.text()) == (not points)
+
+
+def test_a_narrow_field_keeps_the_magnitude_of_its_number(user):
+    force, moment = [-1.23456789e-5, -123456789012, "load * 1000 + load / 7"], [44.2537289, 0, 0]
+    load = {"type": "point", "at": "top", "force": force, "moment": moment}
+    opened(user, template("helix").put("loads", "top", load))
+    user.select("loads", "top")
+    lines = [part.line for field in ("force", "moment") for part in user.editor(field).parts.values()]
+    for line, value in zip(lines, force + moment, strict=True):
+        line.grab()
+        assert line.fontMetrics().horizontalAdvance(line.shown()) < line.width()
+        if isinstance(value, str):
+            assert line.shown().endswith("…")
+        else:
+            assert float(line.shown()) == pytest.approx(value, rel=5e-3)
+    user.click(lines[0])
+    assert float(lines[0].shown()) == force[0]
+
+
+def test_the_words_in_a_table_of_results_are_not_cut_off(user):
+    opened(user, template("plate"))
+    user.press("F5")
+    user.wait()
+    panel = user.panel("Points")
+    user.wait()
+    for column in range(panel.rows.columnCount()):
+        assert panel.grid.columnWidth(column) >= panel.grid.sizeHintForColumn(column)
