@@ -118,6 +118,7 @@ class Layout:
                 yield Problem(text, ("points", topology.names[number]))
 
     def crossings(self) -> Iterator[Problem]:
+        """Overlaps come first: they double a member, and a braced tower has hundreds of crossings that are meant."""
         if self._crowded(self.piece, self.middle):
             yield Problem("Too many members overlap for crossings to be looked for.")
             return
@@ -138,7 +139,7 @@ class Layout:
         span = np.clip(np.stack([dot(between, a), dot(between + b, a)]) / dot(a, a), 0, 1)
         overlap = parallel & (norm(cross(between, a)) <= 10 * TOLERANCE * dot(a, a)) & (np.ptp(span, axis=0) > NEAR)
         told = set()
-        for index in np.flatnonzero(crossing | overlap).tolist():
+        for index in [*np.flatnonzero(overlap).tolist(), *np.flatnonzero(crossing).tolist()]:
             pair = low, high = tuple(sorted(self.curve[[first[index], second[index]]].tolist()))
             (kind, name), key = self.owners[self.names[low]], self.owners[self.names[high]]
             place = self.start[first[index]] + along[0, index] * a[index]

@@ -189,7 +189,7 @@ def _add(draft: Draft, found: list[tuple[Stroke, str]], scale: float) -> None:
         name = draft.add("curves", f"{stroke.kind}{len(draft.entries['curves']) + 1}", entry)
         draft.add("members", name, {"curve": name})
         if (twin := curves.setdefault(key, name)) != name:
-            text = f"'{name}' is drawn on top of '{twin}', so both would carry load. Delete one, unless that is meant."
+            text = f"In the drawing, '{name}' is drawn on top of '{twin}'. If both are kept, both carry load."
             draft.omit("repeated curves", text, False)
         for collection in ("curves", "members"):
             layers.setdefault((layer, collection), []).append(name)
