@@ -7,6 +7,15 @@ from ..errors import Key
 from ..model import Model, library
 
 
+def takers(model: Model, collection: str, entries: Iterable[Key]) -> list[Key]:
+    """Those of these entries, and of what their groups hold, that can be given one of the sections or materials."""
+    kinds = {"materials": ("members", "regions"), "sections": ("members",)}.get(collection, ())
+    keys = list(entries)
+    groups = [model.groups[name] for kind, name in keys if kind == "groups"]
+    keys += [(kind, name) for group in groups for kind in kinds for name in getattr(group, kind)]
+    return [key for key in dict.fromkeys(keys) if key[0] in kinds and key in model]
+
+
 def with_listed(model: Model, collection: str, name: str, users: Iterable[Key] = ()) -> tuple[Model, Key]:
     """The model with a section or material of the library, which these members and regions are given, and its key."""
     entry = library.naming(collection, name)

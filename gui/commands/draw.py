@@ -174,9 +174,13 @@ class Tools:
         self.window.properties.finish_typing()
         stamp = STAMPS[name]
         kinds = {*stamp.takes, *(["members"] if name != "moment" else [])}
-        keys = [key for key in self.document.selection if key[0] in kinds]
-        if keys and self.view.tool is self.selecting:
-            SketchTool(self.sketch).apply(stamp.title, *stamp.put(self.document.model, keys))
+        model, selection = self.document.model, self.document.selection
+        keys = [key for key in selection if key[0] in kinds]
+        for group in (model.groups[name] for name in self.document.selected_names("groups")):
+            keys += [(kind, one) for kind in GEOMETRY if kind in kinds for one in getattr(group, kind)]
+        # After Pinned, a click and Escape, Roller is meant for the next click and not for the new pin.
+        if keys and self.view.tool is self.selecting and selection != self.sketch.stamped:
+            SketchTool(self.sketch).apply(stamp.title, *stamp.put(model, keys))
         else:
             self.start(StampTool(self.sketch, name))
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from ...core.editing import deleting
 from ...core.editing.draft import added
+from ...core.editing.listed import takers
 from ...core.errors import Key, singular
 from ...core.model.collections import COLLECTIONS
 from ...core.model.fields import Space
@@ -29,7 +30,13 @@ def add_entry(window: Workspace, collection: str, variant: str = "") -> None:
     window.properties.finish_typing()
     starter = Starter(document.model, document.selection)
     keys = starter.add_to_each(collection, variant)
-    document.apply(f"Add {keys[0][1] if len(keys) == 1 else collection}", starter.model, keys)
+    model, field = starter.model, singular(collection)
+    users = {key: model.written(*key) for key in takers(model, collection, document.selection)}
+    lacking = {key: written | {field: keys[0][1]} for key, written in users.items() if not written.get(field)}
+    model = model.edit(lacking) if lacking else model
+    document.apply(f"Add {keys[0][1] if len(keys) == 1 else collection}", model, keys)
+    if lacking:
+        window.status.showMessage(f"Gave the new {field} to {_summary(list(lacking))}.", 8000)
 
 
 def _list_variants(window: Workspace, collection: str, menu: QMenu) -> None:

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from ...core.editing.listed import with_listed
+from ...core.editing.listed import takers, with_listed
 from ...core.errors import InputError, Key, singular
 from ..panels.library import LibraryDialog
 from ..panels.section_view import SectionView
@@ -42,8 +42,7 @@ def install(window: Workspace) -> None:
         if document.model.units == "none":
             raise InputError("The library has real units, and the model has none. Choose them under Model, Units.")
         if name := LibraryDialog(window, window.theme, collection, document.model.units).choice():
-            takers = ("members", "regions") if collection == "materials" else ("members",)
-            users = [key for key in document.selection if key[0] in takers]
+            users = takers(document.model, collection, document.selection)
             model, key = with_listed(document.model, collection, name, users)
             document.apply(f"{'Assign' if users else 'Add'} {name}", model, None if users else [key])
 

@@ -22,6 +22,8 @@ from .editors import ChoiceEditor, Context, Editor, TextEditor, label
 from .forms import EntryEditor, form_layout, make_editor
 from .mixing import mark, merged, shared
 
+_NOTHING = "Select something in the tree or the view to edit it. To add an entry, right-click its heading in the tree."
+
 
 class Properties(QWidget):
     """With several entries of one kind selected, it shows what they share and applies each change to all."""
@@ -198,7 +200,7 @@ class Properties(QWidget):
         model = self._document.model
         self._shown = written
         if key is None or key == SETTINGS:
-            self._title.setText("Model" if key else "Select something in the tree or the view to edit it.")
+            self._title.setText("Model" if key else _NOTHING)
             for name, editor in self.head.items():
                 editor.set_value(getattr(model, name))
         else:

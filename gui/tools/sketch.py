@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...core.editing.drawing import Pen
+from ...core.errors import Key
 from ...core.model import Model
 from ...core.numerics.arrays import IDENTITY, Array
 from ..document.frames import round_down
@@ -34,6 +35,8 @@ class Sketch(QObject):
         self.section = self.material = ""
         self.thickness: float | str | None = None
         self.copies, self.parts, self.sectors, self.sweep = 3, 4, 6, 360.0
+        self.stamped: tuple[Key, ...] = ()
+        """The selection, if it only shows what a click has just put on the model."""
         self.notice, self.notice_is_error = "", False
         self._fading = QTimer(self, singleShot=True, interval=7000)
         self._fading.timeout.connect(lambda: self.say(""))
@@ -73,6 +76,7 @@ class Sketch(QObject):
 
     def _follow_selection(self) -> None:
         """The section or material that was last added or looked at is the one to draw with."""
+        self.stamped = ()
         for collection, name in self.document.selection[-1:]:
             if collection in ("sections", "materials"):
                 self.set(**{collection[:-1]: name})

@@ -136,6 +136,7 @@ class StampTool(SketchTool):
         assert target is not None
         self.at = None
         self.apply(self.stamp.title, *self.stamp.put(model, [target]))
+        self.sketch.stamped = self.document.selection
 
     def paint(self, painter: QPainter) -> None:
         if self.at:

@@ -136,3 +136,31 @@ def test_meshing_is_cancelled_from_the_status_bar(user):
     user.command("undo")
     user.wait()
     assert window.shapes.preview.body is not None
+
+
+def test_the_groups_of_a_drawing_take_a_material_a_section_supports_and_loads(user, tmp_path):
+    def draw(space):
+        space.add_line((0, 0), (6, 0), dxfattribs={"layer": "beam"})
+        for x in (0, 6):
+            space.add_point((x, 0), dxfattribs={"layer": "ends"})
+
+    (path := tmp_path / "beam.dxf").write_text(drawing(draw), encoding="utf-8")
+    open_file(user.window, path)
+    dialog = review_dialog(user)[0]
+    user.choose(dialog.units, "kN-m")
+    user.click(dialog.confirm)
+    user.wait()
+    for group, *command in (
+        ("beam", "add_material"),
+        ("beam", "add_section", "Rectangle"),
+        ("beam", "add_material"),
+        ("beam", "force"),
+        ("ends", "fixed"),
+    ):
+        user.select("groups", group)
+        user.command(*command)
+    assert user.model.members["line1"].material == "steel" and len(user.model.loads) == 1
+    user.press("F5")
+    user.wait()
+    reaction = user.window.solving.results["run"].steps[0].reaction("P1")
+    assert (reaction[1], reaction[-1]) == pytest.approx((10 * 6 / 2, 10 * 6**2 / 12))

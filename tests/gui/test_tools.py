@@ -280,3 +280,19 @@ def test_the_toolbar_and_the_tool_options_fit_a_small_screen(user):
         user.wait()
         assert user.window.width() == 1360 >= user.window.toolbar.sizeHint().width()
         assert options.width() >= options.layout().minimumSize().width()
+
+
+def test_a_roller_after_a_pin_and_escape_waits_for_its_own_click(user):
+    start(user)
+    user.press("L")
+    click(user, (0, 0), (4, 0))
+    for tool, x in (("pinned", 0), ("roller", 4), ("force", 1)):
+        user.press("Esc")
+        user.tool(tool)
+        click(user, (x, 0))
+    step = solve(user.model)["static"].steps[0]
+    assert [step.reaction(name)[1] for name in "AB"] == pytest.approx([10 * 4 / 2] * 2)
+    user.press("Esc")
+    user.select("supports", "support1")
+    user.tool("fixed")
+    assert user.model.supports["support1"].fix == ("ux", "uy", "rz")
