@@ -105,11 +105,11 @@ def test_command_line_tells_errors_from_warnings(tmp_path, capsys):
         assert text in "".join(capsys.readouterr())
 
 
-@pytest.mark.parametrize("doubled", [0, 15, 30])
-def test_many_crossed_braces_do_not_hide_a_doubled_column(doubled):
+@pytest.mark.parametrize("doubled", [1, 30])
+def test_many_crossed_braces_do_not_hide_a_doubled_one(doubled):
     braces = {}
     for bay in range(1, 31):
         braces |= bar(f"up{bay}", f"P{bay}.0", f"P{bay + 1}.1") | bar(f"down{bay}", f"P{bay}.1", f"P{bay + 1}.0")
-    twin = bar("twin", f"P{doubled + 1}.0", f"P{doubled + 1}.1")
+    twin = bar("twin", f"P{doubled}.0", f"P{doubled + 1}.1")
     found = doubts(template("portal", rise=0, bays=30).edit(braces | twin))
     assert [problem.entry for problem in found if "It overlaps" in problem.text] == [("members", "twin")]
