@@ -116,9 +116,8 @@ def _report(study: StudyResult, arguments: argparse.Namespace) -> None:
     if arguments.plot and names:
         x, y = arguments.x or study.inputs[0], names[0]
         curves = {label: (study[x][runs], study[y][runs]) for label, runs in study.curves(x).items()}
-        write_curves(
-            curves, (study.title(x), study.title(y)), not study.is_scattered, study.references(y), arguments.plot
-        )
+        titles = study._caption(x), study._caption(y)
+        write_curves(curves, titles, not study.is_scattered, study.references(y), arguments.plot)
     elif arguments.plot:
         print(f"No run has a result, so {arguments.plot} was not written.", file=sys.stderr)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model import Model
+from ..model import Model, units
 from ..model.collections import written_shape
 from ..model.expressions import Term, plain, terms
 from ..model.fields import Shape, transformed
@@ -95,3 +95,8 @@ def parameter_exponents(model: Model) -> dict[str, tuple[float, ...]]:
             for doubtful, form in holding[unknown[0]]:
                 queues[doubtful].append(form)
     return {name: tuple((exponents.round(9) + 0.0).tolist()) for name, exponents in known.items()}
+
+
+def parameter_units(model: Model) -> dict[str, str]:
+    """The unit of a bare number that is given to each parameter, where it can be told."""
+    return {name: units.unit_label(exponents, model.units) for name, exponents in parameter_exponents(model).items()}

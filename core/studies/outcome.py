@@ -75,6 +75,11 @@ class StudyResult:
         self._require(name)
         return self._plan.titles.get(name) or figure_title(name, self.model.units)
 
+    def _caption(self, name: str) -> str:
+        """For people. Scripts find the columns of a CSV file by `title`, where a bare parameter has no unit."""
+        title, unit = self.title(name), self._plan.units.get(name)
+        return f"{name} [{unit}]" if unit and title == name else title
+
     def curves(self, x: str) -> dict[str, Array]:
         """The numbers of the runs, in order of `x`, for each combination of a grid's other parameters."""
         along = x if x in self.inputs else self.inputs[0]

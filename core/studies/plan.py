@@ -7,6 +7,7 @@ from importlib.metadata import version
 from itertools import product
 from typing import Any
 
+from ..editing.parameters import parameter_units
 from ..errors import InputError, Key, Problem, singular, suggestion
 from ..model import Model, expressions, units
 from ..model.checks import require_sound
@@ -26,12 +27,16 @@ class Job:
 
 @dataclass(frozen=True)
 class Plan:
-    """`base` is the text of the model without what does not matter. `titles` names the inputs, with their units."""
+    """`base` is the text of the model without what does not matter. `titles` names the inputs, with their units.
+
+    `units` has those of parameters with bare numbers too, which are worked out from where they are used.
+    """
 
     study: Study
     base: str
     titles: dict[str, str]
     jobs: list[Job]
+    units: dict[str, str]
 
 
 def study_named(model: Model, name: str | None) -> str:
@@ -143,4 +148,4 @@ def plan(model: Model, name: str) -> Plan:
         digest = common.copy()
         digest.update(json.dumps(sorted(changes.items())).encode())
         jobs.append(Job(inputs, changes, digest.hexdigest()[:32]))
-    return Plan(study, json.dumps(base), titles, jobs)
+    return Plan(study, json.dumps(base), titles, jobs, parameter_units(model))

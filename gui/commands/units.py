@@ -6,7 +6,7 @@ from typing import get_args
 from PySide6.QtWidgets import QMenu
 
 from ...core.editing.conversion import convert_units
-from ...core.editing.parameters import parameter_exponents
+from ...core.editing.parameters import parameter_exponents, parameter_units
 from ...core.errors import Key
 from ...core.model import Model, units
 from ..panels.editors import TextEditor
@@ -55,8 +55,7 @@ def install(window: Workspace) -> None:
 
     def show_unit(key: Key | None) -> None:
         if key and key[0] == "parameters" and isinstance(properties.editor, TextEditor):
-            exponents = parameter_exponents(document.model).get(key[1])
-            properties.editor.set_unit(units.unit_label(exponents, document.model.units) if exponents else "")
+            properties.editor.set_unit(parameter_units(document.model).get(key[1], ""))
 
     properties.change_settings = change_settings
     window.add(Command("units", "Units", "Convert the model to other units", menu="Model", submenu=list_systems))

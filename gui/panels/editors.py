@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from ...core.editing import delimited
+from ...core.editing.parameters import parameter_units
 from ...core.model import Model
 from ...core.model.fields import Shape
 from ..theme import Theme
@@ -39,6 +40,12 @@ class Context:
     model: Model
     theme: Theme
     _lists: dict[str, QStringListModel] = field(default_factory=dict)
+    _units: tuple[Model, dict[str, str]] | None = None
+
+    def unit_of(self, parameter: str) -> str:
+        if self._units is None or self._units[0] is not self.model:
+            self._units = self.model, parameter_units(self.model)
+        return self._units[1].get(parameter, "")
 
     def names(self, collection: str) -> QStringListModel:
         if collection not in self._lists:

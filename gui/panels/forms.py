@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QToolButton, QVB
 from ...core.editing.changing import graded, superseded
 from ...core.model.fields import Entry, Shape, fields_of
 from ...core.model.piping import suits, unsuitable_names
+from ...core.model.studies import Sweep
 from .editors import (
     VARIES,
     ChoiceEditor,
@@ -244,6 +245,11 @@ class EntryEditor(Editor):
                 editor.line.setPlaceholderText(number_text(specs[name].default if implied is None else implied))
                 has_unit = isinstance(implied, str) and name not in self._written
                 editor.set_unit("" if has_unit else specs[name].shape.dimension.label(self._context.model.units))
+        if self._kind is Sweep:
+            for name in ("start", "end", "values"):
+                for text in [self.fields[name], *self.fields[name].findChildren(TextEditor)]:
+                    if isinstance(text, TextEditor):
+                        text.set_unit(self._context.unit_of(self._written.get("parameter", "")))
         self.more.setIcon(self._context.theme.icon("chevron-down" if unfolded else "chevron-right", "muted"))
         for name, editor in self.fields.items():
             wanted = self._offered(name, self._written) and (unfolded or not specs[name].advanced)

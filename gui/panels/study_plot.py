@@ -28,6 +28,7 @@ from .tree import ROOT, Index
 
 _REACH = 14
 _MOST_CURVES = 60
+_WIDEST_NUMBER = "-8.88888e-08"
 _NOTHING = "A study solves an analysis for many values of its parameters. Add one under Model > Add study."
 
 
@@ -61,7 +62,7 @@ class _Runs(QAbstractTableModel):
             return section + 1
         if section == len(self.names):
             return "Status"
-        return self.study.title(self.names[section]).replace("Imperfection amplitude", "Amplitude")
+        return self.study._caption(self.names[section]).replace("Imperfection amplitude", "Amplitude")
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         assert self.study is not None
@@ -201,18 +202,13 @@ class StudyPlot(QWidget):
             x = self._picked["x"] if self._picked["x"] in columns else study.inputs[0]
             y = next(one for one in (self._picked["y"], study.telling, columns[-1]) if one and one in columns)
         for box, current in ((self.x_axis, x), (self.y_axis, y)):
-            self._offer(box, columns, [study.title(one) for one in columns] if study else [], current)
+            self._offer(box, columns, [study._caption(one) for one in columns] if study else [], current)
         shown = list(dict.fromkeys([*study.inputs, x, y])) if study else []
         resized = shown != self.runs.names
         self.runs.show(study, shown)
         for column in range(len(shown) * resized):
-            self.table.setColumnWidth(
-                column,
-                max(
-                    self.fontMetrics().horizontalAdvance(self.runs.headerData(column, Qt.Orientation.Horizontal)) + 20,
-                    76,
-                ),
-            )
+            texts = self.runs.headerData(column, Qt.Orientation.Horizontal), _WIDEST_NUMBER
+            self.table.setColumnWidth(column, max(map(self.fontMetrics().horizontalAdvance, texts)) + 16)
         self.readout.setText(f"{study.summary()}." if study else "")
         if study:
             self._draw(study, x, y)
@@ -221,7 +217,7 @@ class StudyPlot(QWidget):
         plot, colours = self.plot, self._theme.colours
         plot.clear()
         plot.show_hint(None)
-        plot.set_axes(study.title(x), study.title(y))
+        plot.set_axes(study._caption(x), study._caption(y))
         plot.setTitle(None if self._studying.is_current(study.name) else "Out of date", color=colours.warning)
         legend = plot.compact_legend((-4, 4))
         self._xs, self._ys = study[x], study[y]

@@ -2,7 +2,7 @@ import csv
 
 import numpy as np
 import pytest
-from arcbeam.core import save
+from arcbeam.core import save, template
 from arcbeam.gui.commands.studies import WorkersDialog
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -72,3 +72,16 @@ def test_a_grid_is_added_from_the_menu_and_runs_as_it_is(user):
     assert study["L"].tolist() == [500, 750, 1000, 1250, 1500]
     assert study["buckling_factor:1"] == pytest.approx([1] * 5, rel=1e-3)
     assert any("5 of 5 runs done" in text for text in user.messages())
+
+
+def test_a_bare_parameter_shows_its_unit_in_the_form_and_in_the_plot(user):
+    user.window.document.open(template("beam", spans=1))
+    user.command("add_study", "Grid")
+    sweep = user.editor("vary").items[0]
+    for parameter, unit in (("load", "kN/m"), ("span", "m")):
+        user.choose(sweep.fields["parameter"].box, parameter)
+        assert (sweep.fields["start"].unit, sweep.fields["values"].items[0].unit) == (unit, unit)
+    user.press("Ctrl+Shift+F5")
+    panel = finish(user)
+    assert panel.x_axis.currentText() == "span [m]" and panel.result.rows()[0][1] == "span"
+    assert panel.result["Fy:P1"] == pytest.approx(10 * panel.result["span"] / 2)
