@@ -159,10 +159,20 @@ class PlacingTool(SketchTool):
     def right_click(self, pixel: Array) -> None:
         self.attempt(self.finish) if self.snaps else self.sketch.finished.emit()
 
+    def _starts_a_place(self, event: QKeyEvent) -> bool:
+        """Any character does. If some were dropped, L/2 would arrive as 2."""
+        commanding = event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier)
+        text = event.text()
+        return "place" in self.options and bool(text) and text.isprintable() and not (commanding and text.isalpha())
+
+    def claims(self, event: QKeyEvent) -> bool:
+        names = self.document.model.parameters
+        return self._starts_a_place(event) and any(name.startswith(event.text()) for name in names)
+
     def key(self, event: QKeyEvent) -> bool:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.attempt(self.finish)
-        elif "place" in self.options and event.text() and event.text() in "0123456789-+.@( ":
+        elif self._starts_a_place(event):
             self.sketch.typing_wanted.emit(event.text().strip())
         else:
             return super().key(event)

@@ -76,6 +76,10 @@ class Tool:
 
     def release(self, pixel: Array, event: QMouseEvent) -> None: ...
 
+    def claims(self, event: QKeyEvent) -> bool:
+        """Whether the key is to come to `key` even if it is a shortcut."""
+        return False
+
     def key(self, event: QKeyEvent) -> bool:
         """Whether the key was used."""
         return False

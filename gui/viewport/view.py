@@ -294,6 +294,8 @@ class View(QWidget):
             self.camera.zoom_at(
                 np.array([event.position().x(), event.position().y()]), 1.0015 ** event.angleDelta().y()
             )
+        elif event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and self.tool.claims(event):
+            event.accept()
         elif event.type() in (QEvent.Type.KeyPress, QEvent.Type.KeyRelease) and isinstance(event, QKeyEvent):
             if event.type() == QEvent.Type.KeyPress and not self.tool.key(event):
                 self._steer(event)

@@ -296,3 +296,18 @@ def test_a_roller_after_a_pin_and_escape_waits_for_its_own_click(user):
     user.select("supports", "support1")
     user.tool("fixed")
     assert user.model.supports["support1"].fix == ("ux", "uy", "rz")
+
+
+def test_a_typed_place_may_start_with_a_parameter(user):
+    options = start(user)
+    user.window.document.edit("Add", {("parameters", name): 3 for name in ("L", "b", "span")})
+    user.window.view.setFocus()
+    user.press("L")
+    for text in ("0, 0", "L/2 < 90", "b/2, 1", "span, -1"):
+        user.enter(text)
+    assert list(user.model.points.values()) == [(0, 0, 0), (0, 1.5, 0), (1.5, 1, 0), (3, -1, 0)]
+    user.enter("Q/2, 0")
+    assert "'Q'" in user.window.view.tool.sketch.notice and len(user.model.points) == 4
+    user.press("Esc")
+    user.press("A")
+    assert user.window.commands["draw_arc"][1].isChecked() and not options.place.text()
