@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QLocale, QStringListModel, Qt, Signal
+from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtGui import QStandardItemModel, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -13,16 +13,17 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QHBoxLayout,
     QLabel,
-    QLineEdit,
     QListView,
     QSizePolicy,
     QWidget,
 )
 
 from ...core.editing import delimited
+from ...core.editing.parameters import parameter_units
 from ...core.model import Model
 from ...core.model.fields import Shape
 from ..theme import Theme
+from .fitting import FittingLine, decimal_mark
 
 _NONE = "–"
 VARIES = "(varies)"
@@ -39,6 +40,12 @@ class Context:
     model: Model
     theme: Theme
     _lists: dict[str, QStringListModel] = field(default_factory=dict)
+    _units: tuple[Model, dict[str, str]] | None = None
+
+    def unit_of(self, parameter: str) -> str:
+        if self._units is None or self._units[0] is not self.model:
+            self._units = self.model, parameter_units(self.model)
+        return self._units[1].get(parameter, "")
 
     def names(self, collection: str) -> QStringListModel:
         if collection not in self._lists:
@@ -48,10 +55,6 @@ class Context:
             ]
             self._lists[collection] = QStringListModel([_NONE, *own, *groups])
         return self._lists[collection]
-
-
-def decimal_mark() -> str:
-    return "," if QLocale().decimalPoint() == "," else "."
 
 
 def read_number(text: str) -> Any:
@@ -113,7 +116,7 @@ class TextEditor(Editor):
     def __init__(self, read: Callable[[str], Any] = read_number, unit: str = "", placeholder: str = "") -> None:
         super().__init__()
         self._read = read
-        self.line = QLineEdit(placeholderText=placeholder)
+        self.line = configured(FittingLine(read is read_number), placeholderText=placeholder)
         self.line.setMinimumWidth(36)
         self.line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._unit = label(unit, "muted")

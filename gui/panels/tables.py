@@ -17,13 +17,14 @@ from PySide6.QtWidgets import (
 )
 
 from ...core.editing.columns import tables_of
-from ...core.editing.delimited import AmbiguousDecimals, split_rows
+from ...core.editing.delimited import AmbiguousDecimals
 from ...core.editing.tables import copy_table, paste_table
 from ...core.errors import InputError
 from ..document.document import Document
 from ..theme import Theme
-from .editors import configured, decimal_mark, label
+from .editors import configured, label
 from .entry_table import Cells, Grid
+from .fitting import decimal_mark
 
 _MOST_MARKED = 500
 
@@ -148,21 +149,13 @@ class Tables(QWidget):
         """Put the rows of a text into the table, as one step. One value fills all the selected cells."""
         rows, columns = self.grid.chosen() if at_selection else ([], [])
         names = self.cells.names[rows[0] :] if rows else []
-        if (
-            rows
-            and "\n" not in text.strip()
-            and "\t" not in text.strip("\n")
-            and columns[0]
-            and len(split_rows(text, ",")) == 1
-            and ";" not in text
-        ):
+        if rows and columns[0] and not {*"\r\n\t;"} & {*text.removesuffix("\n").removesuffix("\r")}:
             text = "\n".join(["\t".join([text.strip()] * len(columns))] * len(rows))
             if columns != list(range(columns[0], columns[-1] + 1)):
                 raise InputError("One value can only fill columns that are side by side.")
             names = [self.cells.names[row] for row in rows]
-        paste = partial(
-            paste_table, self._document.model, self.cells.name, text, rows=names, column=min(columns, default=0)
-        )
+        first = min(columns, default=0)
+        paste = partial(paste_table, self._document.model, self.cells.name, text, rows=names, column=first, wary=True)
         try:
             model = paste(expected=decimal_mark())
         except AmbiguousDecimals as doubt:

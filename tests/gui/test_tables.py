@@ -190,3 +190,50 @@ def test_live_solve_follows_edits_and_drags_and_says_why_it_waits(user):
     document.open(template("portal", bays=32, storeys=32))
     user.until(lambda: f"{MOST_MEMBERS:,} members" in live.obstacle)
     assert not solving.results
+
+
+def test_a_column_that_starts_with_a_blank_is_not_one_value(user):
+    opened(user, template("truss", span=16, panels=4, load=1))
+    tables = user.panel("Tables")
+    user.click_item(tables.kinds, tables.kinds.model().index(3, 0))
+    user.click_item(tables.grid, tables.cells.index(0, 3))
+    QApplication.clipboard().setText("\r\n-8\r\n")
+    QTest.keySequence(tables.grid, "Ctrl+V")
+    assert [load.force[1] for load in user.model.loads.values()] == [0, -8, -1]
+
+
+def test_bare_coordinates_are_not_taken_for_numbered_points(user):
+    opened(user, Model(space="3d", units="kN-m"))
+    tables, rows = user.panel("Tables"), "0\t0\t3\n4\t0\t3,5\n"
+    for text, points in ((rows, []), (f"x\ty\tz\n{rows}", [(0, 0, 3), (4, 0, 3.5)])):
+        QApplication.clipboard().setText(text)
+        user.click(tables.buttons["content-paste"])
+        assert list(user.model.points.values()) == points
+        assert ("such as x, y, z" in tables.problem.text()) == (not points)
+
+
+def test_a_narrow_field_keeps_the_magnitude_of_its_number(user):
+    force, moment = [-1.23456789e-5, -123456789012, "load * 1000 + load / 7"], [44.2537289, 0, 0]
+    load = {"type": "point", "at": "top", "force": force, "moment": moment}
+    opened(user, template("helix").put("loads", "top", load))
+    user.select("loads", "top")
+    lines = [part.line for field in ("force", "moment") for part in user.editor(field).parts.values()]
+    for line, value in zip(lines, force + moment, strict=True):
+        line.grab()
+        assert line.fontMetrics().horizontalAdvance(line.shown()) < line.width()
+        if isinstance(value, str):
+            assert line.shown().endswith("…")
+        else:
+            assert float(line.shown()) == pytest.approx(value, rel=5e-3)
+    user.click(lines[0])
+    assert float(lines[0].shown()) == force[0]
+
+
+def test_the_words_in_a_table_of_results_are_not_cut_off(user):
+    opened(user, template("plate"))
+    user.press("F5")
+    user.wait()
+    panel = user.panel("Points")
+    user.wait()
+    for column in range(panel.rows.columnCount()):
+        assert panel.grid.columnWidth(column) >= panel.grid.sizeHintForColumn(column)
