@@ -20,6 +20,8 @@ from .typed import FORMS
 
 _NO_MEMBER = "(curve only)"
 _PLANES = {"x-y": 2, "x-z": 1, "y-z": 0}
+_IN_FORCE = {"thickness": "plate_thickness", "level": "present_level"}
+"""What a field shows, where that may differ from what was typed into it."""
 
 
 class ToolOptions(QWidget):
@@ -209,6 +211,7 @@ class ToolOptions(QWidget):
             switch.setChecked(getattr(sketch, name))
         for name, line in self.fields.items():
             if not line.isModified() and (name != "thickness" or "thickness" in wanted):
-                line.setText(number_text(sketch.plate_thickness if name == "thickness" else getattr(sketch, name)))
+                line.setText(number_text(getattr(sketch, _IN_FORCE.get(name, name))))
+        self.fields["level"].setEnabled(sketch.anchor is None)
         self.fields["spacing"].setPlaceholderText("auto")
         self.place.setPlaceholderText("type x, y, z" if model.space == "3d" else "type x, y")

@@ -22,11 +22,6 @@ class GridLayer(Layer):
         self._drawn: object = None
         self._ticks: list[tuple[int, Array]] = []
 
-    @property
-    def _level(self) -> float:
-        anchor = getattr(self.view.tool, "anchor", None)
-        return self._sketch.level if anchor is None else float(anchor[self._sketch.normal_axis])
-
     def prepare(self) -> None:
         view, sketch, camera = self.view, self._sketch, self.view.camera
         sketch.face_the_eye()
@@ -35,7 +30,7 @@ class GridLayer(Layer):
         visible = "grid" in view.shown and view.display.frame is None and facing > least
         self._lines.show(visible)
         numbers = (*camera.centre, camera.zoom, *camera.axes.ravel(), *camera.size, *view.bounds[0], view.bounds[1])
-        state = (*numbers, visible, sketch.normal_axis, self._level, sketch.step, view.theme.dark)
+        state = (*numbers, visible, sketch.normal_axis, self._sketch.present_level, sketch.step, view.theme.dark)
         if state != self._drawn:
             self._drawn, self._ticks = state, []
             if visible:
@@ -43,7 +38,7 @@ class GridLayer(Layer):
 
     def _build(self, square: bool) -> None:
         view, sketch, camera = self.view, self._sketch, self.view.camera
-        middle = camera.on_plane(camera.size / 2, self._level * sketch.normal, sketch.normal)
+        middle = camera.on_plane(camera.size / 2, self._sketch.present_level * sketch.normal, sketch.normal)
         assert middle is not None
         step = sketch.step
         while step * camera.zoom < 6:

@@ -82,6 +82,15 @@ class Sketch(QObject):
                 self.set(**{collection[:-1]: name})
 
     @property
+    def anchor(self) -> Array | None:
+        """The last place of what is being drawn. The work plane passes through it."""
+        return getattr(self.view.tool, "anchor", None)
+
+    @property
+    def present_level(self) -> float:
+        return self.level if (anchor := self.anchor) is None else float(anchor[self.normal_axis])
+
+    @property
     def normal(self) -> Array:
         return IDENTITY[self.normal_axis]
 

@@ -190,6 +190,16 @@ def test_tables_go_out_and_come_back(decimal, capsys):
     assert cli.main(["entries", FILE, "points", "--csv", FILE]) == 2
 
 
+def test_bare_coordinates_are_not_taken_for_names(capsys):
+    Path("t.csv").write_text("4,0,3\n8,0,3\n")
+    assert cli.main(["new", "3d", "space.arcbeam"]) == 0
+    assert cli.main(["edit", "space.arcbeam", "table", "points", "t.csv"]) == 2
+    assert "Put a header above the rows" in capsys.readouterr().err
+    Path("t.csv").write_text("x,y,z\n4,0,3\n8,0,3\n")
+    assert cli.main(["edit", "space.arcbeam", "table", "points", "t.csv"]) == 0
+    assert list(load("space.arcbeam").points.values()) == [(4, 0, 3), (8, 0, 3)]
+
+
 def test_output_leaves_the_model_alone_and_new_faults_are_said(capsys):
     before = run("line 0,0 1,0")
     assert run("delete steel --output other.arcbeam") == before and not load("other.arcbeam").materials

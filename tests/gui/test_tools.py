@@ -311,3 +311,16 @@ def test_a_typed_place_may_start_with_a_parameter(user):
     user.press("Esc")
     user.press("A")
     assert user.window.commands["draw_arc"][1].isChecked() and not options.place.text()
+
+
+def test_the_bar_shows_the_level_that_clicks_land_on(user):
+    level = start(user, "cube-outline").fields["level"]
+    user.window.view.setFocus()
+    user.press("L")
+    for text in ("0, 0, 0", "0, 0, 3"):
+        user.enter(text)
+    assert (level.text(), level.isEnabled()) == ("3", False)
+    user.enter("4, 0")
+    assert last_place(user) == (4, 0, 3)
+    user.press("Return")
+    assert (level.text(), level.isEnabled()) == ("0", True)

@@ -12,9 +12,10 @@ from ...editing.delimited import AmbiguousDecimals, read_number
 from ...editing.incidence import curves_of, geometry_of
 from ...editing.merging import merge
 from ...editing.splitting import split_each
+from ...editing.tables import paste_table
 from ...editing.values import measured, parts_of
 from ...errors import InputError
-from ...formats.entry_tables import import_table
+from ...formats.files import read_text
 from ...meshing.halving import outline_caution
 from ...model import Model, units
 from ...model.collections import COLLECTIONS
@@ -295,6 +296,7 @@ def _delete(model: Model, arguments: Arguments) -> Model:
 def _table(model: Model, arguments: Arguments) -> Model:
     """Add or change the rows of a table, from a CSV file."""
     try:
-        return import_table(model, arguments.table.replace("-", " "), arguments.file, arguments.decimal)
+        table, text = arguments.table.replace("-", " "), read_text(arguments.file)
+        return paste_table(model, table, text, decimal=arguments.decimal, wary=True)
     except AmbiguousDecimals as error:
         raise InputError(f"{error} Give --decimal . or --decimal ,") from None
