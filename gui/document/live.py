@@ -45,6 +45,7 @@ class Live(QObject):
         """While something is being drawn, results are kept up to date but do not take the model's place."""
         self._held_back = False
         self._tried: tuple[Model, str] | None = None
+        self._followed = ""
         self._too_slow: set[str] = set()
         self._running = self._awaited = False
         self._soon = QTimer(self, singleShot=True, interval=0)
@@ -54,6 +55,7 @@ class Live(QObject):
         solving.is_due = self._is_due
         solving.worker.busy_changed.connect(self._worker_changed)
         document.changed.connect(self._edited)
+        display.changed.connect(self._shown)
         document.opened.connect(lambda: self.switch(self.is_on))
 
     def switch(self, on: bool) -> None:
@@ -94,6 +96,18 @@ class Live(QObject):
         if self._running and not self._is_brief:
             self._solving.worker.abandon()
             self._tried = None
+        self._catch_up()
+
+    def _shown(self) -> None:
+        """The user may turn to a result that earlier edits have left behind, and no edit need follow."""
+        followed, self._followed = self._followed, self._analysis()
+        if self._running and self._tried and self._tried[1] != self._followed:
+            self._solving.worker.abandon()
+            self._tried = None
+        if followed != self._followed or self._display.is_awaiting:
+            self._catch_up()
+
+    def _catch_up(self) -> None:
         if self._display.is_awaiting and not self._overdue.isActive():
             self._overdue.start()
         self._soon.start()
@@ -119,8 +133,10 @@ class Live(QObject):
         if not (self.is_on and self._document.is_open) or solving.worker.busy:
             return
         if name in solving.results and solving.is_current(name):
+            self._tried = None  # Its obstacle is forgotten here, so a redo must find it again.
             self._report(solving.results[name].message or "")
         elif pause := self._pause():
+            self._tried = None
             self._report(pause)
         elif not self._is_tried():
             self._tried = model, name

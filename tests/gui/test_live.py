@@ -177,3 +177,53 @@ def test_results_that_are_not_replaced_in_time_leave_the_view(user, window, gate
     gate.set()
     user.until(lambda: window.display.frame)
     assert window.bodies.extremes[1].value == pytest.approx(greatest_moment(2 * LOAD) / MODULUS, rel=1e-3)
+
+
+def column(user):
+    """A cantilever under an axial load, solved for buckling and for statics, with live solving on."""
+    model = Model(
+        units="N-m",
+        space="2d",
+        materials={"steel": {"E": E, "nu": 0.3}},
+        sections={"bar": {"shape": "rectangle", "width": SIDE, "height": SIDE}},
+        points={"A": [0, 0], "B": [0, SPAN]},
+        curves={"L": {"type": "line", "points": ["A", "B"]}},
+        members={"M": {"curve": "L", "section": "bar", "material": "steel", "shear": False}},
+        supports={"foot": {"at": "A", "fix": ["ux", "uy", "rz"]}},
+        loads={"P": {"type": "point", "at": "B", "force": [0, -LOAD]}},
+        analyses={"buckling": {"type": "buckling"}, "run": {"type": "static"}},
+    )
+    user.window.document.open(model)
+    user.press("F5")
+    user.until(lambda: len(user.window.solving.results) == 2)
+    user.wait()
+    user.command("live")
+    user.wait()
+    return user.window
+
+
+def test_an_analysis_that_edits_left_behind_is_solved_when_it_is_chosen(user):
+    window = column(user)
+    user.select("loads", "P")
+    user.fill("force", 0, -2 * LOAD)
+    user.until(lambda: window.solving.is_current("run"))
+    user.wait()
+    window.display.choose_analysis("buckling")
+    user.until(lambda: window.solving.is_current("buckling"), 30)
+    user.wait()
+    euler = np.pi**2 * E * SIDE**4 / 12 / (2 * SPAN) ** 2
+    assert window.display.frame.shape.value == pytest.approx(euler / (2 * LOAD), rel=1e-3)
+
+
+def test_a_mechanism_is_reported_again_after_undo_and_redo(user):
+    from arcbeam.gui.document.live import Live
+
+    window = column(user)
+    live = window.findChild(Live)
+    window.document.edit("Pin", {("supports", "foot"): {"at": "A", "fix": ["ux", "uy"]}})
+    user.until(lambda: live.obstacle, 30)
+    window.document.undo_stack.undo()
+    user.until(lambda: not live.obstacle, 30)
+    window.document.undo_stack.redo()
+    user.until(lambda: "move freely" in live.obstacle, 30)
+    assert window.display.frame is None
