@@ -44,7 +44,7 @@ class ColourRange(QDialog):
     def _apply(self) -> None:
         low, high = self.low.value(), self.high.value()
         if not all(isinstance(one, int | float) and math.isfinite(one) for one in (low, high)):
-            self.error.setText("Type two plain numbers.")
+            self.error.setText("Type two plain numbers, with no thousands separator.")
         elif high - low <= 1e-9 * abs(high):
             self.error.setText("The highest must be above the lowest.")
         else:

@@ -8,11 +8,11 @@ import pyqtgraph
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDoubleSpinBox, QGridLayout, QHBoxLayout, QWidget
 
-from ...core.formats.tables import write_csv
 from ...core.results.refining import Convergence, Watched, results_of
 from ..document.document import Document
 from ..theme import Theme
 from .editors import Combo, configured, label
+from .numerals import write_sheet
 from .plots import Plot
 
 _HINT = "Refine halves the elements again and again, until the chosen result settles."
@@ -119,4 +119,4 @@ class ConvergencePanel(QWidget):
         if self.study and path.suffix.lower() in (".svg", ".png"):
             self.plot.save_picture(path)
         elif self.study:
-            write_csv(path, self.study.rows())
+            write_sheet(path, self.study.rows())

@@ -18,12 +18,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...core.editing import delimited
 from ...core.editing.parameters import parameter_units
+from ...core.errors import InputError
 from ...core.model import Model
 from ...core.model.fields import Shape
 from ..theme import Theme
-from .fitting import FittingLine, decimal_mark
+from .fitting import FittingLine
+from .numerals import number_text, read_number
 
 _NONE = "–"
 VARIES = "(varies)"
@@ -57,13 +58,17 @@ class Context:
         return self._lists[collection]
 
 
-def read_number(text: str) -> Any:
-    """A number if the text is one, and otherwise the text itself, as an expression."""
-    return delimited.read_number(text, decimal_mark())
+class _Unclear(str):
+    """Stands for typed text that has two readings. It is no valid expression, so neither can reach the model."""
+
+    reason = ""
 
 
-def number_text(value: Any) -> str:
-    return delimited.number_text(value, decimal_mark())
+def require_clear(form: QWidget) -> None:
+    """Report a field of this form whose text has two readings."""
+    for editor in form.findChildren(TextEditor):
+        if isinstance(value := editor.value(), _Unclear):
+            raise InputError(value.reason)
 
 
 def label(text: str, style: str = "") -> QLabel:
@@ -126,7 +131,11 @@ class TextEditor(Editor):
         self.line.editingFinished.connect(self._finished)
 
     def _edited(self, text: str) -> None:
-        self._value = self._read(text)
+        try:
+            self._value = self._read(text)
+        except InputError as error:
+            self._value = _Unclear(f"{text} ?")
+            self._value.reason = str(error)
         self._show_unit()
         self.typed.emit()
 

@@ -22,9 +22,9 @@ from .editors import (
     VectorEditor,
     configured,
     label,
-    number_text,
 )
 from .library import ListedEditor
+from .numerals import number_text
 
 _WIDEST_LABEL = 130
 Offer = Callable[[str], bool]

@@ -20,7 +20,8 @@ from ...core.model.materials import Material
 from ...core.model.sections import SHAPES
 from ...core.sections.properties import PROPERTIES
 from ..theme import Theme
-from .editors import Context, TextEditor, configured, label, number_text
+from .editors import Context, TextEditor, configured, label
+from .numerals import number_text
 from .section_view import SectionView
 
 

@@ -1,6 +1,5 @@
 """The shown field, plotted along a straight line or a curve through regions."""
 
-import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -12,12 +11,13 @@ from ...core.errors import InputError
 from ...core.model import Model, units
 from ...core.numerics.arrays import Array
 from ...core.results.field_values import Place
-from ...core.results.fields import number_text, titled
+from ...core.results.fields import titled
 from ..document.display import Display
 from ..document.document import Document
 from ..theme import Theme
-from .editors import configured, label, read_number
+from .editors import configured, label
 from .fitting import FittingLine
+from .numerals import listed, number_text, read_numbers
 from .profile_plot import PICTURES, ProfilePlot, Trace
 from .result_panel import ResultPanel, button
 
@@ -28,11 +28,10 @@ def _place(text: str, model: Model) -> Place:
     """A point's name, or coordinates that a semicolon, a comma or a space sets apart."""
     if text in model.points:
         return text
-    for separator in (";", r",?\s+", ","):
-        numbers = [read_number(piece) for piece in re.split(separator, text)]
-        if len(numbers) == 2 and all(isinstance(number, int | float) for number in numbers):
-            return numbers
-    raise InputError(f"'{text}' is no place. Type the name of a point, or x and y as in 10, 25.")
+    numbers = read_numbers(text if {*",;"} & {*text} else ";".join(text.split()))
+    if len(numbers) == 2 and all(isinstance(number, int | float) for number in numbers):
+        return numbers
+    raise InputError(f"'{text}' is no place. Type the name of a point, or x and y as in {listed('10', '25')}.")
 
 
 class LineResults(ResultPanel):
@@ -45,7 +44,9 @@ class LineResults(ResultPanel):
         self.found: dict[str, Array] = {}
         self.plot, self.readout = ProfilePlot(theme), label(_HINT, "muted")
         self.readout.setWordWrap(True)
-        self.ends = [configured(FittingLine(False), placeholderText="A point, or x, y") for _ in range(2)]
+        self.ends = [
+            configured(FittingLine(False), placeholderText=f"A point, or {listed('x', 'y')}") for _ in range(2)
+        ]
         self.pick_button = button("Pick a line", "Click both ends of a line in the view", self.picking.emit)
         self.export_button = button("Export…", "Export the plot as CSV, SVG or PNG", self.exporting.emit)
         side, grid, row = QVBoxLayout(), QGridLayout(), QHBoxLayout(self.content)
@@ -72,7 +73,7 @@ class LineResults(ResultPanel):
 
     def set_ends(self, *ends: str | Array) -> None:
         for box, end in zip(self.ends, ends, strict=True):
-            box.setText(end if isinstance(end, str) else ", ".join(map(number_text, end[:2])))
+            box.setText(end if isinstance(end, str) else listed(*(number_text(one, 6) for one in end[:2])))
         self._curve = ""
         self.refresh()
 

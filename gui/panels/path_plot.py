@@ -10,7 +10,6 @@ import pyqtgraph
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
-from ...core.formats.tables import write_csv
 from ...core.numerics.arrays import Array
 from ...core.results.results import AnalysisResult
 from ...core.results.series import KINDS, Quantity, kinds_in, path_rows, plotted, reference_loads, telling_quantity
@@ -18,6 +17,7 @@ from ..document.display import Display
 from ..document.solving import Solving
 from ..theme import Theme
 from .editors import Combo, configured, label
+from .numerals import write_sheet
 from .plots import SERIES_COLOURS, Plot
 
 _REACH = 14
@@ -251,4 +251,4 @@ class PathPlot(QWidget):
         if path.suffix.lower() != ".csv":
             self.plot.save_picture(path)
             return
-        write_csv(path, path_rows([curve.result for curve in self.curves], *self._quantities))
+        write_sheet(path, path_rows([curve.result for curve in self.curves], *self._quantities))

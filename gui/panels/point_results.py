@@ -8,7 +8,6 @@ from PySide6.QtCore import QAbstractTableModel, QEvent, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QTableView, QVBoxLayout
 
-from ...core.formats.tables import table_text
 from ...core.numerics.arrays import Array
 from ...core.results.fields import number_text
 from ...core.results.tables import TABLES, Table, tables_of
@@ -16,6 +15,7 @@ from ..document.display import Display
 from ..document.document import Document
 from ..document.jobs import Worker
 from .editors import Combo, configured, label
+from .numerals import sheet_text
 from .result_bar import fill
 from .result_panel import ResultPanel, button
 from .tree import ROOT, Index
@@ -182,7 +182,7 @@ class ResultTables(ResultPanel):
         ranges = self.grid.selectionModel().selection()
         chosen = sorted({row for one in ranges for row in range(one.top(), one.bottom() + 1)})  # type: ignore[attr-defined]
         order = self.rows.order[chosen] if chosen else self.rows.order
-        QGuiApplication.clipboard().setText(table_text(self.rows.table.rows(order), "\t"))
+        QGuiApplication.clipboard().setText(sheet_text(self.rows.table.rows(order), "\t"))
 
     def numbers(self) -> Any:
         return self.rows.table.rows(self.rows.order)

@@ -18,7 +18,7 @@ from ..document.document import SETTINGS, Document
 from ..document.geometry import Geometry
 from ..document.starters import Starter, unique_name
 from ..theme import Theme
-from .editors import ChoiceEditor, Context, Editor, TextEditor, label
+from .editors import ChoiceEditor, Context, Editor, TextEditor, label, require_clear
 from .forms import EntryEditor, form_layout, make_editor
 from .mixing import mark, merged, shared
 
@@ -249,6 +249,7 @@ class Properties(QWidget):
         return {key: merged(model.written(*key), self._shown, after, self._shape) for key in keys}
 
     def _validate(self) -> None:
+        require_clear(self._form)
         key, model = self._keys[-1], self._document.model
         written = self._changed([key])[key]
         if key[0] != "parameters":

@@ -9,10 +9,10 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QStackedLayout, QToolButton, QWidget
 
 from ...core.errors import InputError
-from ...core.formats.tables import write_csv
 from ..document.display import Display
 from ..document.frames import Frame
 from .editors import configured, label
+from .numerals import write_sheet
 
 Found = TypeVar("Found")
 
@@ -108,4 +108,4 @@ class ResultPanel(QWidget):
             self.withdraw()
 
     def export(self, path: Path) -> None:
-        write_csv(path, self.numbers())
+        write_sheet(path, self.numbers())

@@ -13,7 +13,8 @@ from ...core.sections.outlines import Outline, outline_of
 from ...core.sections.properties import PROPERTIES, properties_of
 from ..document.jobs import Worker
 from ..theme import Theme
-from .editors import label, number_text
+from .editors import label
+from .numerals import number_text
 
 _MARGIN = 24
 _CENTRED = Qt.AlignmentFlag.AlignCenter

@@ -17,12 +17,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...core.formats.tables import write_csv
 from ...core.studies.outcome import StudyResult
 from ..document.document import Document
 from ..document.studying import Studying
 from ..theme import Theme
 from .editors import Combo, label
+from .numerals import write_sheet
 from .plots import SERIES_COLOURS, Plot
 from .tree import ROOT, Index
 
@@ -272,4 +272,4 @@ class StudyPlot(QWidget):
     def export(self, path: Path) -> None:
         """The picture as SVG or PNG, or every result of every run as CSV."""
         assert self.result is not None
-        write_csv(path, self.result.rows()) if path.suffix.lower() == ".csv" else self.plot.save_picture(path)
+        write_sheet(path, self.result.rows()) if path.suffix.lower() == ".csv" else self.plot.save_picture(path)

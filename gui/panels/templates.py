@@ -18,7 +18,7 @@ from ...core.numerics.arrays import Array, norm, unit
 from ...core.results.preview import wires_of
 from ..document.jobs import Worker
 from ..theme import Theme
-from .editors import ChoiceEditor, Context, Editor, configured, label
+from .editors import ChoiceEditor, Context, Editor, configured, label, require_clear
 from .forms import EntryEditor, form_layout
 
 _OBLIQUE = np.array([[0.866, 0.5, 0], [0.2, -0.35, -0.915]]).T
@@ -174,11 +174,17 @@ class TemplateDialog(QDialog):
         self._preview()
 
     def _recipe(self) -> Callable[[], Model]:
+        require_clear(self.form)
         return partial(template, self._name, self.units.value(), **(self.form.value() or {}))
 
     def _preview(self) -> None:
-        make = self._recipe()
-        self.worker.start(lambda _: make(), self._show)
+        try:
+            make = self._recipe()
+        except InputError as error:
+            self.worker.abandon()
+            self._refuse(error)
+        else:
+            self.worker.start(lambda _: make(), self._show)
 
     def _show(self, model: Model) -> None:
         self.problem.clear()

@@ -12,11 +12,12 @@ from ...core.editing.values import measured
 from ...core.errors import InputError
 from ...core.model import units
 from ...core.model.units import Dimension
-from ..panels.editors import Combo, configured, label, number_text, read_number
+from ..panels.editors import Combo, configured, label
 from ..panels.fitting import FittingLine
+from ..panels.numerals import listed, number_text, read_number
 from .placing import PlacingTool
 from .sketch import Sketch
-from .typed import FORMS
+from .typed import forms
 
 _NO_MEMBER = "(curve only)"
 _PLANES = {"x-y": 2, "x-z": 1, "y-z": 0}
@@ -46,7 +47,7 @@ class ToolOptions(QWidget):
         self.plane.addItems(list(_PLANES))
         self._level_name = label("", "muted")
         self.place = configured(
-            QLineEdit(), toolTip=FORMS, accessibleName="Typed place", minimumWidth=70, maximumWidth=130
+            QLineEdit(), toolTip=forms(), accessibleName="Typed place", minimumWidth=70, maximumWidth=130
         )
         self.place.returnPressed.connect(self._enter_place)
         self.place.installEventFilter(self)
@@ -136,8 +137,8 @@ class ToolOptions(QWidget):
         if not line.isModified():
             return
         line.setModified(False)
-        written = read_number(line.text())
         try:
+            written = read_number(line.text())
             value: Any = None
             if written is not None or name not in ("spacing", "thickness"):
                 value = measured(self._sketch.document.model, written or 0, dimension)
@@ -214,4 +215,4 @@ class ToolOptions(QWidget):
                 line.setText(number_text(getattr(sketch, _IN_FORCE.get(name, name))))
         self.fields["level"].setEnabled(sketch.anchor is None)
         self.fields["spacing"].setPlaceholderText("auto")
-        self.place.setPlaceholderText("type x, y, z" if model.space == "3d" else "type x, y")
+        self.place.setPlaceholderText(f"type {listed(*'xyz'[: 3 if model.space == '3d' else 2])}")

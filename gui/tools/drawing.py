@@ -39,7 +39,8 @@ class CurveTool(PlacingTool):
         model, pen = self.sketch.pen()
         drawn = self.draw(pen, model, [as_given(model, snap) for snap in self.snaps])
         changed = self.apply(f"Draw {self.noun}", drawn, [])
-        self.sketch.say(self._remark(model, drawn) if changed else f"That {self.noun} is there already.")
+        if remark := self._remark(model, drawn) if changed else f"That {self.noun} is there already.":
+            self.sketch.say(remark)
 
     def closes(self) -> bool:
         """Whether the places so far make a closed loop."""

@@ -112,7 +112,7 @@ class ImageTool(PlacingTool):
 
 class MoveTool(ImageTool):
     title, options = "Move", PlacingTool.options
-    prompts = ("click the place to move from", "click the place to move to, or type @dx, dy")
+    prompts = ("click the place to move from", "click the place to move to, or type @dx; dy")
 
     def make(self, places: list[Array]) -> None:
         self.apply("Move", move(self.document.model, self.entries, self.step(places)))
@@ -120,7 +120,7 @@ class MoveTool(ImageTool):
 
 
 class CopyTool(ImageTool):
-    title, prompts = "Copy", ("click the place to copy from", "click the place to copy to, or type @dx, dy")
+    title, prompts = "Copy", ("click the place to copy from", "click the place to copy to, or type @dx; dy")
 
 
 class MirrorTool(ImageTool):
@@ -135,7 +135,7 @@ class MirrorTool(ImageTool):
 
 class LinearArrayTool(ImageTool):
     title, options = "Repeat", ("copies", *ImageTool.options)
-    prompts = ("click the place to step from", "click where the first copy goes, or type @dx, dy")
+    prompts = ("click the place to step from", "click where the first copy goes, or type @dx; dy")
 
     def isometries(self, places: list[Array]) -> Sequence[Isometry]:
         return steps(self.document.model, self.step(places), self.sketch.copies)

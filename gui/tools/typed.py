@@ -6,20 +6,22 @@ from typing import Any
 import numpy as np
 
 from ...core.editing.isometry import mapped
-from ...core.editing.values import measured, parts_of, place_in, written_place
+from ...core.editing.values import measured, place_in, written_place
 from ...core.errors import InputError
 from ...core.model import Model, units
 from ...core.numerics.arrays import Array, norm, unit
-from ..panels.editors import read_number
+from ..panels.numerals import listed, number_text, read_number, read_numbers
 from .sketch import Sketch
 from .snapping import Snap
 
-FORMS = """Type a place and press Enter:
-4, 3\tcoordinates
-@4, 0\tfrom the last place
+
+def forms() -> str:
+    return f"""Type a place and press Enter:
+{listed("4", "3")}\tcoordinates
+@{listed("4", "0")}\tfrom the last place
 5 < 30\tlength and angle from the last place
 5\tthat far towards the cursor
-Units and parameters work too: 1200 mm, L/2. With decimal commas, part the numbers with ;"""
+Units and parameters work too: {listed("1200 mm", "L/2")}. With decimal commas, part the numbers with ;"""
 
 
 def as_given(model: Model, snap: Snap) -> list[Any]:
@@ -62,10 +64,16 @@ def typed_place(sketch: Sketch, text: str, anchor: Snap | None, cursor: Array | 
         turn = np.radians(measured(model, angle, units.ANGLE))
         way[axes] = np.cos(turn), np.sin(turn)
         return _stepped(model, start, [length] * 3, way)
-    parts = [read_number(part) for part in parts_of(text)]
+    parts = read_numbers(text)
     if len(parts) == 1:
         if anchor is None:
-            raise InputError("The first place needs its coordinates, such as 0, 0.")
+            raise InputError(f"The first place needs its coordinates, such as {listed('0', '0')}.")
+        if "," in text and "(" not in text:
+            # Drawing programs part coordinates with a comma in every country, so it may have been meant so.
+            pair = listed(*text.split(",", 1))
+            if relative:
+                raise InputError(f"@{text} may be one number or two. Type @{pair} for a step, or {text} for a length.")
+            sketch.say(f"{number_text(parts[0])} is taken as a length. For coordinates, type {pair}.")
         way[axes[0]] = 1
         way = unit(cursor - anchor.place) if cursor is not None and norm(cursor - anchor.place) > 0 else way
         return replace(_stepped(model, start, parts * 3, way), distance=parts[0])
