@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError, Key
 from ..meshing.paths import TOLERANCE, Paths
 from ..model import Model
-from ..model.loads import LineLoad, Pressure
+from ..model.loads import LineLoad, PointLoad, Pressure
 from ..numerics.arrays import norm
 from .draft import renamed, tidy
 from .incidence import curves_of, drawn_curves, geometry_of, local_axes, points_on, require
@@ -155,6 +155,8 @@ class _Pair:
             written["releases"] = releases
         if self.flipped:
             shapes = {model.sections[name].shape for name in one.section or () if name in model.sections}
+            sided = next(iter(self._offset_loads(gone)), "")
+            self._require(not sided, f"they run opposite ways, and '{sided}' is given in local axes")
             symmetric = shapes <= {*_SYMMETRIC} and not one.fibre_angle
             self._require(symmetric, "they run opposite ways, and their section is not symmetric")
         if model.space == "3d":
@@ -167,6 +169,15 @@ class _Pair:
                 ]
         written.pop("divisions", None)
         return written | ({"divisions": one.divisions + other.divisions} if one.divisions and other.divisions else {})
+
+    def _offset_loads(self, member: str) -> list[str]:
+        """The point loads whose offsets lie in the section of this member, which is on the curve that goes."""
+        loads = {name: one for name, one in self.model.loads.items() if isinstance(one, PointLoad)}
+        loads = {name: one for name, one in loads.items() if any(one.offset or ()) and one.member in (None, member)}
+        points = {name for _, name in points_on(self.model, [self.gone])[self.gone]} if loads else set()
+        return [
+            name for name, one in loads.items() if one.at in points or one.at in self.model.curves[self.gone].through
+        ]
 
     def _line_load(self, load: LineLoad, written: dict[str, Any]) -> dict[str, Any]:
         start, end = self.spans[load.on]

@@ -14,9 +14,11 @@ from ..meshing.topology import Topology
 from ..model import Model
 from ..model.collections import COLLECTIONS
 from ..model.curves import FullCircle, Helix, Spline
+from ..model.expressions import names_in
 from ..model.fields import references
 from ..model.loads import LineLoad
-from ..numerics.arrays import IDENTITY, norm
+from ..numerics.arrays import IDENTITY, Array, norm
+from ..numerics.lines import shape
 from ..sections.profile import Profile
 from .draft import Draft, tidy
 from .incidence import aim_up, local_axes, points_on, require
@@ -164,7 +166,8 @@ class _Cutter:
         elif collection == "regions":
             self._region(name)
         elif isinstance(entry, LineLoad):
-            self._put(collection, name, [part for one in self.pieces if (part := _load_on(one, entry, written))])
+            parts = [_load_on(self.model, one, entry, written) for one in self.pieces]
+            self._put(collection, name, [part for part in parts if part])
         elif written.get("on") == self.curve:
             self._put(collection, name, [written | {"on": piece.name} for piece in self.pieces])
         else:
@@ -195,7 +198,9 @@ class _Cutter:
         if member.divisions:
             written["divisions"] = max(round(member.divisions * share), 1)
         if member.twist:
-            written["twist"] = tidy(member.twist * share)
+            written["twist"] = _tied(
+                self.model, tidy(member.twist * share), [written["twist"]], [member.twist], [share]
+            )
         if member.section and len(member.section) > 1:
             stations = np.linspace(piece.start, piece.end, len(member.section)).tolist()
             written["section"] = [self._section(name, member.section, station) for station in stations]
@@ -211,8 +216,16 @@ class _Cutter:
             return names[round(position)]
         if (names, fraction) not in self._blends:
             require(self.model, (("sections", name) for name in names))
-            section = Profile.of(self.model, names, member).section_at(fraction)
-            written = section.model_dump(mode="json", exclude_defaults=True)
+            profile = Profile.of(self.model, names, member)
+            written = profile.section_at(fraction).model_dump(mode="json", exclude_defaults=True)
+            ends, weights = (
+                [self.model.written("sections", name) for name in names],
+                shape(len(names), np.array(fraction)),
+            )
+            for field, plain in written.items():
+                values = [getattr(one, field) for one in profile.sections]
+                given = [one.get(field, value) for one, value in zip(ends, values, strict=True)]
+                written[field] = _tied(self.model, plain, given, values, weights)
             self._blends[names, fraction] = self.draft.add("sections", names[0], written)
         return self._blends[names, fraction]
 
@@ -246,7 +259,21 @@ class _Cutter:
         self.draft.changes["regions", name] = written
 
 
-def _load_on(piece: Piece, load: LineLoad, written: dict[str, Any]) -> dict[str, Any] | None:
+def _tied(model: Model, plain: Any, written: list[Any], values: list[Any], weights: Array | list[float]) -> Any:
+    """`plain` is a weighted sum of these values. As a number, it would stay behind when their parameters change."""
+    if isinstance(plain, list):
+        # A plane vector may be written without its last component.
+        rows = [[*one, *value[len(one) :]] for one, value in zip(written, values, strict=True)]
+        return [
+            _tied(model, part, [row[index] for row in rows], [value[index] for value in values], weights)
+            for index, part in enumerate(plain)
+        ]
+    if not isinstance(plain, int | float) or not any(set(names_in(one)) & model.parameters.keys() for one in written):
+        return plain
+    return mapped(model, written, values, np.array([weights]))[0]
+
+
+def _load_on(model: Model, piece: Piece, load: LineLoad, written: dict[str, Any]) -> dict[str, Any] | None:
     """The part of a line load that lies on a piece."""
     ends = np.clip(load.span, piece.start, piece.end)
     span = (ends - piece.start) / (piece.end - piece.start)
@@ -264,7 +291,11 @@ def _load_on(piece: Piece, load: LineLoad, written: dict[str, Any]) -> dict[str,
         first, last = np.array(load.force), np.array(load.force_end or load.force)
         for field, end, own in (("force", ends[0], load.span[0]), ("force_end", ends[1], load.span[1])):
             if end != own or factor < 1:
-                force = factor * (first + (last - first) * (end - load.span[0]) / (load.span[1] - load.span[0]))
+                share = (end - load.span[0]) / (load.span[1] - load.span[0])
+                force = factor * (first + (last - first) * share)
                 count = 3 if force[2] else len(written["force"])
-                part[field] = [tidy(value, float(norm(force))) for value in force[:count]]
+                plain = [tidy(value, float(norm(force))) for value in force[:count]]
+                given = [written["force"], written.get("force_end") or written["force"]]
+                weights = [factor * (1 - share), factor * share]
+                part[field] = _tied(model, plain, given, [first.tolist(), last.tolist()], weights)
     return part
