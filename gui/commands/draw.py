@@ -22,6 +22,7 @@ from ..tools.dragging import DragTool
 from ..tools.grid import GridLayer
 from ..tools.icons import painted
 from ..tools.placing import SketchTool
+from ..tools.remarks import SideEffects, on_stamp
 from ..tools.sketch import Sketch
 from ..tools.stamping import STAMPS, StampTool
 from ..workspace import Command, Workspace
@@ -90,6 +91,7 @@ class Tools:
     def __init__(self, window: Workspace) -> None:
         self.window, self.view, self.document = window, window.view, window.document
         self.sketch = Sketch(self.view)
+        SideEffects(self.sketch)
         self.selecting = DragTool(self.sketch)
         self.selecting.show_menu = self._show_menu
         self.grid, self.options, self._hint = GridLayer(self.sketch), ToolOptions(self.sketch), ""
@@ -179,8 +181,13 @@ class Tools:
         for group in (model.groups[name] for name in self.document.selected_names("groups")):
             keys += [(kind, one) for kind in GEOMETRY if kind in kinds for one in getattr(group, kind)]
         # After Pinned, a click and Escape, Roller is meant for the next click and not for the new pin.
-        if keys and self.view.tool is self.selecting and selection != self.sketch.stamped:
-            SketchTool(self.sketch).apply(stamp.title, *stamp.put(model, keys))
+        spent = selection == self.sketch.stamped
+        # Nobody copies a frame in order to hold every member of it along its whole length.
+        spent |= "supports" in stamp.takes and selection == self.sketch.copied
+        if keys and self.view.tool is self.selecting and not spent:
+            after, made = stamp.put(model, keys)
+            self.sketch.say(on_stamp(model, after, made))
+            SketchTool(self.sketch).apply(stamp.title, after, made)
         else:
             self.start(StampTool(self.sketch, name))
 

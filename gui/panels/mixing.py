@@ -16,6 +16,11 @@ def _padded(value: Any, default: Any, size: int) -> list[Any]:
     return [*(value or default or ()), *[0] * size][:size]
 
 
+def _usual(entry: Any, name: str, default: Any) -> Any:
+    """What a field stands for while it is left out. An even line load ends with the force that it starts with."""
+    return (entry or {}).get("force") if name == "force_end" else default
+
+
 def shared(values: list[Any], shape: Shape, default: Any = None) -> Any:
     """The written data that these have in common, with `VARIES` wherever they differ."""
     if all(value == values[0] for value in values):
@@ -24,7 +29,11 @@ def shared(values: list[Any], shape: Shape, default: Any = None) -> Any:
         specs = fields_of(shape.entry)
         names = dict.fromkeys(name for value in values for name in value or ())
         found = {
-            name: shared([(value or {}).get(name) for value in values], specs[name].shape, specs[name].default)
+            name: shared(
+                [(value or {}).get(name, _usual(value, name, None)) for value in values],
+                specs[name].shape,
+                specs[name].default,
+            )
             for name in names
         }
         return {name: value for name, value in found.items() if value is not None}
@@ -56,7 +65,7 @@ def merged(own: Any, before: Any, after: Any, shape: Shape, default: Any = None)
         found = dict(own)
         for name in {**before, **after}:
             part, usual = (specs[name].shape, specs[name].default) if specs else (shape.item or shape, None)
-            found[name] = merged(own.get(name), before.get(name), after.get(name), part, usual)
+            found[name] = merged(own.get(name), before.get(name), after.get(name), part, _usual(own, name, usual))
         return {name: value for name, value in found.items() if value is not None} or None
     if _is_flags(shape):
         after = after or []

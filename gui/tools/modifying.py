@@ -65,6 +65,7 @@ class ImageTool(PlacingTool):
             if (keys := [key for key in new if key[0] == kind])
         )
         self.apply(self.title, after, [key for key in new if key[0] == "members" and key not in chosen] + chosen)
+        self.sketch.copied = () if chosen[0][0] == "points" else self.document.selection
         self._done()
 
     def _done(self) -> None:

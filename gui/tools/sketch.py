@@ -37,6 +37,8 @@ class Sketch(QObject):
         self.copies, self.parts, self.sectors, self.sweep = 3, 4, 6, 360.0
         self.stamped: tuple[Key, ...] = ()
         """The selection, if it only shows what a click has just put on the model."""
+        self.copied: tuple[Key, ...] = ()
+        """The selection, if it only shows the members, curves or regions that a copy has just made."""
         self.notice, self.notice_is_error = "", False
         self._fading = QTimer(self, singleShot=True, interval=7000)
         self._fading.timeout.connect(lambda: self.say(""))
@@ -76,7 +78,7 @@ class Sketch(QObject):
 
     def _follow_selection(self) -> None:
         """The section or material that was last added or looked at is the one to draw with."""
-        self.stamped = ()
+        self.stamped = self.copied = ()
         for collection, name in self.document.selection[-1:]:
             if collection in ("sections", "materials"):
                 self.set(**{collection[:-1]: name})

@@ -18,6 +18,7 @@ from ...core.numerics.arrays import Array
 from ..document.frames import round_down
 from ..document.starters import Starter
 from .placing import SketchTool
+from .remarks import on_stamp
 from .sketch import Sketch
 from .snapping import Snapper
 
@@ -135,7 +136,9 @@ class StampTool(SketchTool):
             target = ("points", list(model.points)[-1])
         assert target is not None
         self.at = None
-        self.apply(self.stamp.title, *self.stamp.put(model, [target]))
+        after, made = self.stamp.put(model, [target])
+        self.sketch.say(on_stamp(model, after, made))
+        self.apply(self.stamp.title, after, made)
         self.sketch.stamped = self.document.selection
 
     def paint(self, painter: QPainter) -> None:

@@ -1,0 +1,139 @@
+"""Says what an edit has done to the structure, where the picture hardly shows it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QObject
+
+from ...core.errors import InputError, Key
+from ...core.meshing.members import start_triads
+from ...core.meshing.paths import Paths
+from ...core.model import Model, expressions
+from ...core.numerics.arrays import Array, dot, norm, unit
+from .sketch import Sketch
+
+_MOST_NAMED = 3
+_SUDDEN = np.radians(20)
+"""How much further than its member a section must turn to be worth a remark."""
+
+
+def _named(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def on_stamp(before: Model, after: Model, made: list[Key]) -> str:
+    """What a support, load or hinge button has done to the selection."""
+    if after == before:
+        return "That is there already."
+    if not made:
+        return _on_hinges(before, after)
+    names = [name for _, name in made]
+    return (_on_supports if made[0][0] == "supports" else _on_loads)(before, after, names)
+
+
+def _on_supports(before: Model, after: Model, names: list[str]) -> str:
+    curves = {getattr(after.supports[name], "on", None) for name in names}
+    curves -= {curve for region in after.regions.values() for curve in region.curves}
+    if held := [name for name, member in after.members.items() if member.curve in curves]:
+        return f"The support holds the whole length of {_named(held)}. To hold only ends, undo and select points."
+    old = {name: before.supports[name] for name in names if name in before.supports}
+    if lost := [name for name, one in old.items() if one.stiffnesses or one.displace or one.angle or one.x_axis]:
+        return f"It replaces {_named(lost)}, with any springs, skew and imposed displacements."
+    return ""
+
+
+def _on_loads(before: Model, after: Model, names: list[str]) -> str:
+    def place(load: object) -> tuple[object, ...]:
+        return tuple(getattr(load, field, None) for field in ("at", "on", "case"))
+
+    new, taken = [name for name in names if name not in before.loads], set(map(place, before.loads.values()))
+    if doubled := sum(place(after.loads[name]) in taken for name in new):
+        return f"Added {_counted(len(new), 'load')}, {doubled:,} on top of one that was there."
+    return f"Added {_counted(len(new), 'load')}." if len(new) > 1 else ""
+
+
+def _on_hinges(before: Model, after: Model) -> str:
+    def hinges(model: Model) -> int:
+        releases = [member.releases for member in model.members.values() if member.releases]
+        return sum(("rz" in one.start) + ("rz" in one.end) for one in releases)
+
+    more = hinges(after) - hinges(before)
+    return f"{_counted(abs(more), 'member end')} made {'hinged' if more > 0 else 'rigid'}." if more else ""
+
+
+def _start_tangents(model: Model, curves: list[str]) -> Array:
+    paths = Paths(model)
+
+    def along(curve: str) -> Array:
+        if (entry := model.curves[curve]).type != "line":
+            return paths[curve].tangent(np.array(0.0))
+        return np.subtract(model.points[entry.through[1]], model.points[entry.through[0]])
+
+    tangents = np.array([along(curve) for curve in curves], float)
+    if not norm(tangents).all():
+        raise InputError("A line has no length.")
+    return unit(tangents)
+
+
+def _on_turned_sections(before: Model, after: Model) -> str:
+    """The usual local y is x for a column and upwards otherwise, so it jumps when a column begins to lean."""
+    if not before.space == after.space == "3d" or after.same(before, "points"):
+        return ""
+    moved = {name for name, place in after.points.items() if before.points.get(name, place) != place}
+    curves = {
+        name: member.curve
+        for name, member in (after.members.items() if moved else ())
+        if member.up is None and not member.is_truss and before.members.get(name) == member
+        if member.curve in before.curves and moved.intersection(getattr(after.curves.get(member.curve), "through", ()))
+    }
+    if not curves:
+        return ""
+    try:
+        old, new = (
+            start_triads(_start_tangents(model, [*curves.values()]), None, False, [*curves])
+            for model in (before, after)
+        )
+    except (InputError, KeyError):
+        return ""  # The messages report a broken curve.
+    lean, turn = (np.arccos(np.clip(dot(old[..., axis], new[..., axis]), -1, 1)) for axis in (0, 1))
+    if turned := [name for name, sudden in zip(curves, turn > lean + _SUDDEN, strict=True) if sudden]:
+        return (
+            f"The section of {_named(turned)} has turned about its axis, with its releases and local loads. "
+            "To hold it, set Up under More options."
+        )
+    return ""
+
+
+def _on_untied_spans(before: Model, after: Model) -> str:
+    """Which piece of a curve a partial load falls on depends on its span, so a cut fixes that in numbers."""
+
+    def is_tied(model: Model, name: str) -> bool:
+        span = model.written("loads", name).get("span") or ()
+        return any(one in model.parameters for end in span for one in expressions.names_in(end))
+
+    if len(before.curves) == len(after.curves) or not before.parameters or after.same(before, "loads"):
+        return ""
+    names = [name for name in before.loads if name in after.loads and is_tied(before, name)]
+    untied = [name for name in names if not is_tied(after, name)]
+    return f"The span of {_named(untied)} is now plain numbers, and follows no parameter." if untied else ""
+
+
+class SideEffects(QObject):
+    """Watches every edit, since a point moves by a drag, a tool, a form, a table or a parameter."""
+
+    def __init__(self, sketch: Sketch) -> None:
+        super().__init__(sketch)
+        self._sketch, self._before = sketch, sketch.document.settled
+        sketch.document.changed.connect(self._follow)
+        sketch.document.opened.connect(lambda: sketch.say(""))
+
+    def _follow(self) -> None:
+        before, after = self._before, self._sketch.document.settled
+        self._before = after
+        if after is not before and (remark := _on_turned_sections(before, after) or _on_untied_spans(before, after)):
+            self._sketch.say(remark, True)

@@ -1,0 +1,75 @@
+"""An edit that changes more than the picture shows either does not happen, or is said."""
+
+import pytest
+from arcbeam.core import Model, solve
+from PySide6.QtCore import Qt
+
+COMMON = {
+    "units": "kN-m",
+    "materials": {"steel": {"E": "210 GPa", "nu": 0.3}},
+    "sections": {"bar": {"shape": "rectangle", "width": 0.1, "height": 0.2}},
+    "curves": {"c": {"type": "line", "points": ["A", "B"]}},
+    "members": {"m": {"curve": "c", "material": "steel", "section": "bar"}},
+    "analyses": {"run": {"type": "static"}},
+}
+
+
+def opened(user, model):
+    user.window.document.open(model)
+    user.wait()
+    user.window.view.setFocus()
+    return user.window.view.tool.sketch
+
+
+def cantilever(user, **loads):
+    loads = {name: {"type": "line", "on": "c", **load} for name, load in loads.items()}
+    root = {"root": {"at": "A", "fix": ["ux", "uy", "rz"]}}
+    points = {"A": [0, 0], "B": [4, 0]}
+    return opened(user, Model(COMMON, space="2d", parameters={"a": 0.75}, points=points, supports=root, loads=loads))
+
+
+def reaction(user, point):
+    return solve(user.model)["run"].steps[-1].reaction(point)
+
+
+def test_a_support_after_a_copy_waits_for_a_click(user):
+    cantilever(user, q={"force": [0, -2]})
+    user.press("D")
+    user.enter("0, 0")
+    user.enter("@0, 1")
+    user.tool("pinned")
+    assert len(user.model.supports) == 2
+    user.click_at((4, 1, 0))
+    assert reaction(user, "D")[1] == pytest.approx(3 / 8 * 2 * 4, rel=2e-3)  # Shear strain adds 0.07 %.
+
+
+def test_buttons_say_what_they_did_to_the_selection(user):
+    sketch = cantilever(user, q={"force": [0, -2], "span": [0, 0.5]})
+    for button, said in (("force", "on top of one"), ("hinge", "2 member ends made hinged"), ("fixed", "whole length")):
+        user.select("members", "m")
+        user.tool(button)
+        assert said in sketch.notice
+
+
+def test_a_span_that_a_cut_unties_is_said(user):
+    sketch = cantilever(user, q={"force": [0, -2], "span": [0, "a"]})
+    user.press("X")
+    user.click_at((2, 0, 0))
+    assert "span of q" in sketch.notice and reaction(user, "A")[1] == pytest.approx(2 * 3)
+
+
+@pytest.mark.parametrize(("top", "turns"), [((0.02, 0), False), ((0, 0.2), True), ((0.2, 0), True), ((-1, 0), False)])
+def test_a_section_that_turns_as_its_column_leans_is_said(user, top, turns):
+    """Local y is x while it stands upright, and the side that faces up once it leans."""
+    sketch = opened(user, Model(COMMON, points={"A": [0, 0, 0], "B": [0, 0, 4]}))
+    user.select("points", "B")
+    user.fill("", *top)
+    assert ("section of m has turned" in sketch.notice) == turns
+
+
+def test_an_even_load_stays_even_when_it_is_edited_with_a_varying_one(user):
+    cantilever(user, even={"force": [0, -2]}, varying={"force": [0, 0], "force_end": [0, -6]})
+    user.select("loads", "even")
+    user.select("loads", "varying", Qt.KeyboardModifier.ControlModifier)
+    user.type(user.editor("force_end").parts[0].line, 1)
+    assert reaction(user, "A")[:2] == pytest.approx([-2 * 4 / 2, 2 * 4 + 6 * 4 / 2])
