@@ -74,6 +74,8 @@ class QualityLayer(Layer):
 
     @property
     def caption(self) -> str:
+        if self.view.shapes.preview.model is not self.view.document.model:
+            return "of the mesh before the last edit"
         poor = int((self.values < POOR).sum())
         text = f"{len(self.values):,} elements, mean {self.values.mean():.2f}, least {self.values.min():.2f}"
         return f"{text}, {poor:,} below {POOR:g}" if poor else text

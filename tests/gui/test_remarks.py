@@ -1,7 +1,8 @@
 """An edit that changes more than the picture shows either does not happen, or is said."""
 
 import pytest
-from arcbeam.core import Model, solve
+from arcbeam.core import Model, solve, template
+from arcbeam.gui.viewport.quality import QualityLayer
 from PySide6.QtCore import Qt
 
 COMMON = {
@@ -73,3 +74,13 @@ def test_an_even_load_stays_even_when_it_is_edited_with_a_varying_one(user):
     user.select("loads", "varying", Qt.KeyboardModifier.ControlModifier)
     user.type(user.editor("force_end").parts[0].line, 1)
     assert reaction(user, "A")[:2] == pytest.approx([-2 * 4 / 2, 2 * 4 + 6 * 4 / 2])
+
+
+def test_the_quality_of_an_earlier_mesh_is_not_given_as_this_one_s(user):
+    opened(user, template("plate"))
+    user.command("mesh_quality")
+    layer = next(layer for layer in user.window.view.layers if isinstance(layer, QualityLayer))
+    user.window.document.apply("Edit", user.model.with_parameters(diameter=0.08))
+    assert "before the last edit" in layer.caption
+    user.wait()
+    assert "elements, mean" in layer.caption
