@@ -28,6 +28,7 @@ class ResultBar(QWidget):
         self.tabs.setFixedHeight(self.tabs.sizeHint().height() + 6)
         self.analysis, self.mode, self.field = Combo(7), Combo(23), Combo(15)
         self.field.setMaxVisibleItems(40)
+        self.field.setMinimumWidth(110)  # On a small screen it gives way; the legend names the field in full.
         self.slider = configured(QSlider(Qt.Orientation.Horizontal), pageStep=1)
         self.magnifier = configured(
             QSlider(Qt.Orientation.Horizontal), maximum=2 * _NATURAL, maximumWidth=90, minimumWidth=50
@@ -105,15 +106,16 @@ class ResultBar(QWidget):
             self.tabs.setCurrentIndex(frame is not None)
             self.slider.setRange(0, max(len(shapes) - 1, 0))
             self.slider.setValue(display.index)
-        self.controls.setVisible(frame is not None)
         self.banner.setVisible(display.is_stale)
         if frame is None:
+            self.controls.hide()
             return
         solved = [name for name, result in self._solving.results.items() if result.path or result.modes]
         fill(self.analysis, dict(zip(solved, solved, strict=True)), display.analysis)
         is_path = frame.result.type == "nonlinear"
-        self.slider.setVisible(is_path and len(shapes) > 1)
-        self.mode.setVisible(not is_path and len(shapes) > 1)
+        # Both at once, even for a moment, would widen the window beyond a small screen.
+        (self.mode if is_path else self.slider).hide()
+        (self.slider if is_path else self.mode).setVisible(len(shapes) > 1)
         fill(self.mode, dict(enumerate([] if is_path else display.captions)), display.index)
         diagrams = {name: FORCES[name].label for name in frame.forces}
         fill(
@@ -123,6 +125,7 @@ class ResultBar(QWidget):
         for widget in (self._scale_label, self.magnifier):
             widget.setVisible(display.deforms or bool(display.diagram))
         self._show_scale()
+        self.controls.show()
 
 
 def fill(box: QComboBox, items: Mapping[Any, str], current: object) -> None:

@@ -23,3 +23,16 @@ def test_a_click_selects_what_is_drawn_under_it_at_any_screen_scale(qapp, scale,
     assert answer["ratio"] == pytest.approx(scale * qapp.devicePixelRatio())
     assert answer["width"] == pytest.approx(answer["ratio"], abs=0.01)
     assert len(answer["found"]) == 4 and answer["found"] == {key: [key] for key in answer["found"]}
+
+
+@pytest.mark.parametrize("example", ["Lee's frame", "Buckling column", "Cook's membrane"])
+def test_results_do_not_widen_the_window_beyond_a_small_screen(user, example):
+    """A screen of 1920 pixels at a scale of 1.5 is 1280 wide."""
+    user.window.resize(1280, 700)
+    user.open_example(example)
+    user.press("F5")
+    user.wait()
+    for name in user.window.solving.results:
+        user.window.display.choose_analysis(name)
+        user.wait()
+    assert user.window.width() == 1280
