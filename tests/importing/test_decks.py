@@ -119,14 +119,12 @@ def test_buckling_as_abaqus_cae_writes_it(read):
         solve(read(deck.replace("case=2\n", "case=2\n3, 2\n")))
 
 
-def test_only_abaqus_keeps_loads_through_a_frequency_step(read):
+def test_loads_last_through_a_frequency_step_as_in_calculix(read):
     deck = cantilever(steps=step("*CLOAD\n3, 3, 1") + step("", "", "*FREQUENCY\n2") + step("*CLOAD\n3, 2, 1"))
-    assert tip(read(ABAQUS + deck))[2] == pytest.approx(STRONG, rel=1e-3)
-    assert tip(model := read(CALCULIX + deck))[2] == pytest.approx(0, abs=1e-12)
+    for program in (ABAQUS, CALCULIX, ""):
+        assert tip(model := read(program + deck))[1:] == pytest.approx([WEAK, STRONG], rel=1e-3)
     first = 1.875104**2 / (2 * np.pi * 100**2) * np.sqrt(YOUNG / 7.8e-9 / 3)
     assert solve(model, "step 2")["step 2"].frequencies == pytest.approx([first, 2 * first], rel=2e-3)
-    with pytest.raises(InputError, match="Program: Abaqus"):
-        solve(read(deck))
 
 
 def test_parts_instances_surfaces_and_results_by_node_number(tmp_path):

@@ -31,12 +31,17 @@ class Table(Generic[Key]):
 
     values: dict[Key, Any] = field(default_factory=dict)
     fresh: set[Key] = field(default_factory=set)
+    begun: bool = False
 
-    def begin(self, card: Card) -> None:
+    def begin(self, card: Card, structure: Structure) -> None:
         if card.option("OP", "MOD") not in ("MOD", "NEW"):
             raise card.head.error("OP must be MOD or NEW.")
         if card.option("OP") == "NEW":
+            if self.begun and structure.deck.program != ABAQUS and self.values.keys() - self.fresh:
+                text = f"CalculiX heeds OP=NEW only on the first card of its kind in a step ({card.head.place})."
+                structure.draft.omit("late OP=NEW", f"{text} Move it there, or remove it.")
             self.values = {key: value for key, value in self.values.items() if key in self.fresh}
+        self.begun = True
 
     def put(self, key: Key, value: Any, add: bool = True) -> None:
         self.values[key] = self.values[key] + value if add and key in self.fresh else value
@@ -66,7 +71,7 @@ class Holds:
 
     def read(self, card: Card) -> None:
         deck, draft = self.structure.deck, self.structure.draft
-        self.table.begin(card)
+        self.table.begin(card, self.structure)
         for row in (row for row in card.rows if row.fields()):
             target, first, last, size, *_ = row.fields(4)
             found, value = deck.find("node", row, card.scope, target), row.number(size)
@@ -114,10 +119,17 @@ class Loads:
         }
         self._sets: list[Set] = list(earlier._sets) if earlier else []
 
+    @property
+    def has_inherited(self) -> bool:
+        """Whether anything acts that this step did not give itself."""
+        return any(
+            np.any(value) for one in self.tables.values() for key, value in one.values.items() if key not in one.fresh
+        )
+
     def read(self, card: Card) -> None:
         same = {"INITIALCONDITIONS": "TEMPERATURE"} | ({"DSLOAD": "DLOAD"} if self.program == CALCULIX else {})
         table = self.tables[same.get(card.keyword, card.keyword)]
-        table.begin(card)
+        table.begin(card, self.structure)
         for row in (row for row in card.rows if row.fields()):
             if card.keyword == "CLOAD":
                 self._at_nodes(card, row, table)
@@ -159,14 +171,15 @@ class Loads:
         elements = deck.elements_in(deck.find("element", row, card.scope, target)) if target else deck.elements
         deck.spend(len(elements), row)
         value: Any = row.number(rest[0])
-        heading: list[float] = []
+        heading: list[Any] = []
         if kind == "GRAV":
             direction = np.array([row.number(text) for text in rest[1:4]])
             if not np.linalg.norm(direction):
                 raise row.error("Gravity needs a direction after its size. Add its three components.")
             direction /= np.linalg.norm(direction)
-            # In CalculiX, gravity in another direction does not replace that of an earlier step.
-            value, heading = value * direction, direction.round(9).tolist() * (self.program == CALCULIX)
+            # In CalculiX, gravity in another direction or on another set does not replace that of an earlier step.
+            value = value * direction
+            heading = [target.lower(), *direction.round(9).tolist()] * (self.program == CALCULIX)
         for label, element in elements.items():
             known = ["GRAV", *(f"P{side + 1}" for side in range(element.kind.sides))]
             if element.kind.family == "beam":

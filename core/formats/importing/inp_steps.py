@@ -76,7 +76,8 @@ class _History:
     """Each step gets a case with all the loads that act in it, also those carried over from earlier steps.
 
     Abaqus keeps the loads through a buckling or frequency step, and always has them act in it. CalculiX has them act
-    only with PERTURBATION, and then forgets them.
+    only with PERTURBATION. It keeps them through a frequency step, which drops imposed motions. A buckling step drops
+    the loads, and may leave its own behind. Both drop NLGEOM. A deck that leans on such leftovers is not solved.
     """
 
     def __init__(self, structure: Structure, before: list[Card], program: str) -> None:
@@ -85,6 +86,12 @@ class _History:
         self.holds, self.initial, self.loads = Holds(structure), Loads(structure, program), Loads(structure, program)
         self.large = False
         self.preload: dict[str, float] = {}
+        self.moved = False
+        """Whether an earlier static step has imposed a motion."""
+        self.since: set[str] = set()
+        """The procedures that CalculiX has had since the last general step."""
+        self.unsure = False
+        """Whether it is open which of `loads` still act."""
         for card in before:
             if card.keyword == "BOUNDARY":
                 self.holds.read(card)
@@ -110,29 +117,67 @@ class _History:
         for name, entry in loads.entries(self.initial):
             draft.add("loads", name if case == "default" else f"{name}, {case}", entry | {"case": case})
             combination[case] = 1.0
-        preload = self.preload
+        preload, moved = self.preload, self.moved
+        self._check_inheritance(head, loads, general)
         if general:
-            self.loads, self.preload = loads, combination
+            self.loads, self.preload, self.moved = loads, combination, any(self.holds.table.values.values())
             self.large = head.option("NLGEOM") != "NO" if "NLGEOM" in head.options else self.large
         if procedure is None:
             draft.omit("steps", f"Only static, buckling and frequency steps are read ({head.head.place}).")
             return None
+        if not general:
+            return self._perturbation(head, procedure, loads, combination)
+        if moved and "RIKS" in procedure.options:
+            self._omit_motion(head)
+        return self._static(procedure, combination, preload)
+
+    def _omit_motion(self, head: Card) -> None:
+        # A model's imposed motions grow with the load factor, so they cannot be the state that a step starts from.
+        self.draft.omit("earlier motion", f"A motion imposed before this step is not read in it ({head.head.place}).")
+
+    def _check_inheritance(self, head: Card, loads: Loads, general: bool) -> None:
+        table = self.holds.table
+        leans = "FREQUENCY" in self.since and any(
+            value for key, value in table.values.items() if key not in table.fresh
+        )
         if general:
-            return self._static(procedure, combination, preload)
-        by_abaqus = self.program == ABAQUS
+            leans |= self.unsure and loads.has_inherited
+            leans |= bool(self.since) and self.large and "NLGEOM" not in head.options
+            self.unsure, self.since = False, set()
+        elif "PERTURBATION" in head.options:
+            leans |= self.unsure and bool(self.preload)
+        if leans:
+            text = "After a buckling, frequency or perturbation step, CalculiX keeps only some of what acted before"
+            remedy = "Give this step all its loads with OP=NEW, its motions and NLGEOM, or a deck of its own."
+            self.draft.omit("after a perturbation", f"{text} ({head.head.place}). {remedy}")
+
+    def _perturbation(self, head: Card, card: Card, loads: Loads, combination: dict[str, float]) -> dict[str, Any]:
+        by_abaqus, draft, place = self.program == ABAQUS, self.draft, head.head.place
+        builds_on = by_abaqus or "PERTURBATION" in head.options
+        preload = self.preload if builds_on else {}
+        stiffens = builds_on and (self.large or not by_abaqus)
+        if self.moved and builds_on and (stiffens or card.keyword != "FREQUENCY"):
+            self._omit_motion(head)
+        if loads.tables["TEMPERATURE"].values and card.keyword != "FREQUENCY":
+            warm = any(any(one.tables["TEMPERATURE"].values.values()) for one in (self.initial, self.loads))
+            if warm or (not by_abaqus and card.keyword == "STATIC"):
+                text = f"It is not clear what this step's temperatures count from ({place})."
+                draft.omit("perturbed temperatures", f"{text} Give the change in a model that starts at 0.")
         if not by_abaqus:
-            self.loads, self.preload = Loads(self.structure, self.program), {}
-        preload = preload if by_abaqus or "PERTURBATION" in head.options else {}
-        if procedure.keyword == "BUCKLE":
-            return (
-                _modes(procedure, self.structure)
-                | {"combination": combination}
-                | ({"constant": preload} if preload else {})
-            )
-        if preload and (self.large or not by_abaqus):
-            draft.omit("preload", f"The effect of earlier loads on this step is not read ({head.head.place}).")
-        if procedure.keyword == "FREQUENCY":
-            return _modes(procedure, self.structure)
+            self.since.add(card.keyword)
+            self.unsure |= builds_on or card.keyword != "FREQUENCY" or bool(combination)
+            if card.keyword == "BUCKLE":
+                self.loads = Loads(self.structure, self.program) if builds_on else loads
+            else:
+                for keyword, table in loads.tables.items():
+                    self.loads.tables[keyword].values |= table.values
+        if card.keyword == "BUCKLE":
+            constant = {"constant": preload} if preload else {}
+            return _modes(card, self.structure) | {"combination": combination} | constant
+        if preload and stiffens:
+            draft.omit("preload", f"The effect of earlier loads on this step is not read ({place}).")
+        if card.keyword == "FREQUENCY":
+            return _modes(card, self.structure)
         return {"type": "static", "combination": combination}
 
     def _static(self, card: Card, loads: dict[str, float], preload: dict[str, float]) -> dict[str, Any]:
