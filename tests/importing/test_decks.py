@@ -240,3 +240,46 @@ def test_convert_lists_everything_and_the_refusal_lasts_until_it_is_lifted(tmp_p
 def test_a_wrong_deck_is_refused_with_its_line(read, old, new, message):
     with pytest.raises(InputError, match=message):
         read(cantilever(steps=BOTH_WAYS).replace(old, new))
+
+
+def test_only_calculix_turns_the_section_of_a_beam_in_the_plane(read):
+    deck = cantilever(steps=step("*CLOAD\n3, 2, 1"), element="B21")
+    assert tip(read(CALCULIX + deck))[1] == pytest.approx(WEAK, rel=2e-3)
+    assert tip(read(ABAQUS + deck))[1] == pytest.approx(STRONG, rel=2e-3)
+    with pytest.raises(InputError, match="turns the section"):
+        solve(read(deck))
+
+
+def test_integration_points_after_a_blank_line_are_no_direction(read):
+    deck = cantilever(f"{SECTION}RECT\n2, 4\n\n5, 5\n", BOTH_WAYS)
+    assert tip(read(ABAQUS + deck))[1:] == pytest.approx((STRONG, WEAK), rel=2e-3)
+    with pytest.raises(InputError, match="blank line"):
+        solve(read(deck))
+    spaced = cantilever(f"{SECTION}RECT\n2, 4\n1, 1\n", BOTH_WAYS).replace("\n", "\n\n")
+    assert tip(read(spaced))[1:] == pytest.approx((WEAK, STRONG), rel=2e-3)
+
+
+def test_a_turn_is_not_taken_for_a_shift(read):
+    with pytest.raises(InputError, match="0, 0, 0 before a turn"):
+        read(ASSEMBLY.replace("\n10, 0, 0\n", "\n\n"))
+
+
+@pytest.mark.parametrize("sets", ["3, 3", "3\n*NSET, NSET=Tip\n3", "\n*NSET, NSET=Two\n3, 3\n*NSET, NSET=Tip\nTwo"])
+def test_a_node_that_a_loaded_set_repeats_is_reported(read, sets):
+    deck = cantilever(steps=f"*NSET, NSET=Tip\n{sets}\n" + step("*CLOAD\nTip, 2, 1"))
+    assert tip(model := read(deck))[1] == pytest.approx(WEAK, rel=1e-3)
+    assert "repeats in a loaded set" in model.omissions and not read(ABAQUS + deck).omissions
+    with pytest.raises(InputError, match="more than once"):
+        solve(read(CALCULIX + deck))
+
+
+@pytest.mark.parametrize(("old", "new"), [("_End_S2, S2", "_End_S2, S2\n_End_S2, S2"), ("\n2,\n", "\n2, 2\n")])
+def test_a_side_that_a_loaded_surface_repeats_is_reported(read, old, new):
+    with pytest.raises(InputError, match="more than once"):
+        solve(read(CALCULIX + ASSEMBLY.replace(old, new)))
+
+
+def test_elements_are_generated_in_layers(read):
+    nodes = "".join(f"{1 + i + 10 * j + 100 * k}, {i}, {j}, {k}\n" for i, j, k in np.ndindex(3, 2, 2))
+    model = read(f"*NODE\n{nodes}*ELEMENT, TYPE=B31\n1, 1, 2\n*ELGEN\n1, 2, 1, 1, 2, 10, 2, 2, 100, 4\n")
+    assert list(model.members) == list("12345678") and model.curves["8"].points == ("112", "113")

@@ -34,6 +34,7 @@ class Row(NamedTuple):
     text: str
     file: str
     line: int
+    after_blank: bool = False
 
     @property
     def place(self) -> str:
@@ -121,11 +122,13 @@ class _Reader:
         require_few(self.size, LARGEST_FILE, "characters with its includes", chain[0].name)
         require_few(self.lines, MOST_TEXT_LINES, "lines", chain[0].name)
         head: Row | None = None
+        blank = False
         for number, line in enumerate([*text.split("\n"), "*"], 1):
             line = line.strip(" \t\x1a\xa0\f")
             if not line or line.startswith("**"):
+                blank |= not line
                 continue
-            row = Row(line, name, number)
+            row, blank = Row(line, name, number, blank), False
             if len(line) + len(head.text if head else "") > LONGEST_LINE:
                 raise row.error(f"The line is longer than {LONGEST_LINE:,} characters. Break it.")
             if head and head.text.endswith(",") and line[0] != "*" and "=" in line:

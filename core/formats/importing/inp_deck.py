@@ -1,5 +1,6 @@
 """The nodes, elements, sets and surfaces of a deck, with its parts placed as its instances say."""
 
+import math
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -28,6 +29,8 @@ class Set:
     name: str
     scope: int
     items: dict[int, None] = field(default_factory=dict)
+    repeats: bool = False
+    """Whether the deck lists an item more than once."""
 
 
 def _placed(cards: list[Card]) -> tuple[list[Card], list[Card]]:
@@ -127,12 +130,16 @@ class Deck:
         if name:
             self.spend(len(labels), card.head)
             found = self.sets[kind].setdefault((card.scope, name.lower()), Set(name, card.scope))
+            expected = len(found.items) + len(labels)
             found.items.update(dict.fromkeys(labels))
+            found.repeats |= len(found.items) < expected
 
     def _moved(self, scope: int, places: np.ndarray) -> np.ndarray:
         """An instance is shifted first, and then turned about an axis through two points."""
         rows = self._instances[scope - 1].rows if scope else []
         if rows:
+            if len(rows[0].fields()) > 3:
+                raise rows[0].error("An instance's first line is its shift. Put the line 0, 0, 0 before a turn.")
             places = places + rows[0].numbers(3)[:3]
         if len(rows) > 1:
             centre = np.array(rows[1].numbers(7)[:3])
@@ -205,15 +212,16 @@ class Deck:
             self.nodes.update(zip(labels[1:-1], map(tuple, places[1:-1]), strict=True))
 
     def _generate_elements(self, card: Card) -> None:
-        """Rows of copies of a first element, whose numbers and nodes grow by given steps."""
+        """Layers of rows of copies of a first element, whose numbers and nodes grow by given steps."""
         for row in card.rows:
             first = self._label("element", row, card.scope, row.fields(1)[0])
-            across, node_step, step, rows, node_jump, jump = (row.whole(text or "1") for text in row.fields(7)[1:7])
-            require_few(len(self.elements) + across * rows - 1, MOST_ELEMENTS, "elements", row.file)
-            if first not in self.elements or not across * rows:
+            values = [row.whole(text or "1") for text in row.fields(10)[1:10]]
+            counts, node_steps, steps = values[::3], values[1::3], values[2::3]
+            require_few(len(self.elements) + math.prod(counts) - 1, MOST_ELEMENTS, "elements", row.file)
+            if first not in self.elements or not all(counts):
                 continue
             kind, nodes, _ = self.elements[first]
-            shifts = [(i * step + j * jump, i * node_step + j * node_jump) for j in range(rows) for i in range(across)]
+            shifts = (np.indices(counts).T.reshape(-1, 3) @ np.transpose([steps, node_steps])).tolist()
             for number, shift in shifts[1:]:
                 own = (*(node + shift for node in nodes[: kind.size]), *nodes[kind.size :])
                 if first + number in self.elements or not all(node in self.nodes for node in own):
@@ -265,13 +273,17 @@ class Deck:
         name, labels = card.required(card.keyword), []
         if kind == "node" and "ELSET" in card.options:
             elements = self.elements_in(self.find("element", card.head, scope, card.options["ELSET"]))
-            labels += [node for element in elements.values() for node in element.nodes[: element.kind.size]]
+            labels += {node: None for element in elements.values() for node in element.nodes[: element.kind.size]}
+        repeats = False
         for row in card.rows:
             if "GENERATE" in card.options:
                 labels += self._generated(kind, row, scope)
             else:
-                labels += [one for text in row.fields() if text for one in self.find(kind, row, scope, text).items]
+                for found in (self.find(kind, row, scope, text) for text in row.fields() if text):
+                    labels += found.items
+                    repeats |= found.repeats
         self._extend(kind, card, name, labels)
+        self.sets[kind][card.scope, name.lower()].repeats |= repeats
 
     def elements_in(self, found: Set) -> dict[int, Element]:
         return {label: self.elements[label] for label in found.items if label in self.elements}
@@ -283,10 +295,12 @@ class Deck:
             return False
         for row in card.rows:
             target, side, *_ = row.fields(2)
-            for label, element in self.elements_in(self.find("element", row, card.scope, target)).items():
+            found = self.find("element", row, card.scope, target)
+            for label, element in self.elements_in(found).items():
                 if side.upper() not in [f"S{number + 1}" for number in range(element.kind.sides)]:
                     return False
                 faces.append((label, int(side[1]) - 1))
+            faces += faces[-1:] * found.repeats  # So that a load on the surface sees the repeat.
         self.surfaces.setdefault((card.scope, name.lower()), (name, []))[1].extend(faces)
         return True
 

@@ -142,10 +142,18 @@ class Loads:
                 if any(map(row.number, values[1:])):
                     self.draft.omit("temperature gradients", f"Temperature gradients are not read ({row.place}).")
 
+    def _report_repeats(self, name: str, row: Row) -> None:
+        if self.deck.program != ABAQUS:
+            text = f"The loaded '{name[:80]}' lists an item more than once ({row.place})."
+            text += " It is loaded once, as in Abaqus, but CalculiX 2.20 loads it each time. Remove the repeat."
+            self.draft.omit("repeats in a loaded set", text, self.deck.program == CALCULIX)
+
     def _at_nodes(self, card: Card, row: Row, table: Table[Any]) -> None:
         target, dof, size, *_ = row.fields(3)
         found, number, value = self.deck.find("node", row, card.scope, target), row.whole(dof), row.number(size)
         self._sets.append(found)
+        if found.repeats and value:
+            self._report_repeats(target, row)
         if number not in ((1, 2, 3, 4, 5, 6) if self.draft.space == "3d" else (1, 2, 6)):
             if value:
                 self.draft.omit(f"*CLOAD {number}", f"The model has no degree of freedom {number} ({row.place}).")
@@ -165,10 +173,15 @@ class Loads:
             if kind != "P" or (surface := deck.surface(card.scope, target)) is None:
                 return self.draft.omit(*unread)
             deck.spend(len(surface[1]), row)
+            if len(set(surface[1])) < len(surface[1]):
+                self._report_repeats(target, row)
             for label, side in dict.fromkeys(surface[1]):
                 table.put((label, f"P{side + 1}"), row.number(rest[0]))
             return None
-        elements = deck.elements_in(deck.find("element", row, card.scope, target)) if target else deck.elements
+        found = deck.find("element", row, card.scope, target) if target else None
+        elements = deck.elements_in(found) if found else deck.elements
+        if found and found.repeats and kind != "GRAV":
+            self._report_repeats(target, row)
         deck.spend(len(elements), row)
         value: Any = row.number(rest[0])
         heading: list[Any] = []

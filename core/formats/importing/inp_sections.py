@@ -140,6 +140,21 @@ def _own_material(card: Card, name: str, draft: Draft) -> str:
     return draft.add("materials", name, entry)
 
 
+def _first_axis(card: Card, own: bool, program: str | None, draft: Draft) -> list[float]:
+    """Empty if the section gives none."""
+    if len(card.rows) <= 1 + own:
+        return []
+    row = card.rows[1]
+    # In Abaqus a blank line stands for the default, and numbers of integration points follow it. CalculiX skips it.
+    gap = row.after_blank and not card.rows[0].after_blank and not own and program != CALCULIX
+    if not (gap and all(text.isdigit() and row.number(text) for text in row.fields())):
+        return row.numbers(3)[:3]
+    if program is None:
+        text = f"After the blank line, CalculiX reads a section's direction and Abaqus does not ({row.place})."
+        draft.omit("blank line in a section", f"{text} {SAY_WHICH}")
+    return []
+
+
 def _beam(deck: Deck, card: Card, name: str, material: str | None, draft: Draft) -> Assignment:
     own = card.keyword == "BEAMGENERALSECTION" and "MATERIAL" not in card.options
     material = _own_material(card, name, draft) if own else material
@@ -149,7 +164,7 @@ def _beam(deck: Deck, card: Card, name: str, material: str | None, draft: Draft)
         draft.omit(title, f"A beam's {title} with these values is not read ({card.head.place}).")
         return Assignment(name, material)
     entry, offset = shape
-    axis = card.rows[1].numbers(3)[:3] if len(card.rows) > 1 + own else []
+    axis = _first_axis(card, own, deck.program, draft)
     first_axis = deck.turn(card.scope) @ (axis if any(axis) else [0, 0, -1])
     return Assignment(name, material, 1.0, draft.add("sections", name, entry), tuple(first_axis.tolist()), offset)
 

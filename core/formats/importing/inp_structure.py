@@ -8,6 +8,7 @@ from ...numerics.arrays import cross, norm
 from .draft import Draft, counted, listed
 from .inp_cards import plain
 from .inp_deck import Deck, Element, Set
+from .inp_keywords import CALCULIX, SAY_WHICH
 from .inp_sections import Assignment, read_sections
 from .line_mesh import curve_through
 from .plane_mesh import PlaneDraft, is_level, note_level
@@ -89,9 +90,9 @@ class Structure:
         element, nodes = self.deck.elements[label], self.deck.nodes
         start = np.array(nodes[element.nodes[0]])
         along = nodes[element.nodes[element.kind.size - 1]] - start
-        first = np.array(
-            self.given[label].first_axis if label in self.given and not element.kind.planar else (0, 0, -1.0)
-        )
+        # Only CalculiX lets a beam in the plane turn its section.
+        turns = not element.kind.planar or self.deck.program == CALCULIX
+        first = np.array(self.given[label].first_axis if label in self.given and turns else (0, 0, -1.0))
         first = nodes[element.nodes[-1]] - start if len(element.nodes) > element.kind.size else first
         second = cross(along, first)
         if norm(second) <= 1e-4 * norm(along) * norm(first):
@@ -108,6 +109,10 @@ class Structure:
         if shape in ("circle", "pipe") and not fields and not self._release_cards:
             return fields
         first, second = self.axes(label)
+        element = self.deck.elements[label]
+        if element.kind.planar and self.deck.program is None and any(given.first_axis[:2]):
+            text = f"CalculiX turns the section of a beam in the plane, and Abaqus does not ({element.row.place})."
+            self.draft.omit("direction of a plane beam", f"{text} {SAY_WHICH}")
         if self.draft.space == "3d":
             return fields | {"up": (np.round(second, 12) + 0.0).tolist()}
         if first[2] < -0.9999 or (first[2] > 0.9999 and not fields and shape != "polygon"):
@@ -117,7 +122,7 @@ class Structure:
             entry = sections[given.section or ""]
             sections[name] = entry | {"width": entry["height"], "height": entry["width"]}
             return {"section": name}
-        place = self.deck.elements[label].row.place
+        place = element.row.place
         self.draft.omit("turned sections", f"The direction of a beam's section cannot be kept in 2D ({place}).")
         return {}
 
