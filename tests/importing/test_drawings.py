@@ -7,6 +7,7 @@ from arcbeam.core import InputError, load, solve
 from arcbeam.core.formats.importing.review import review
 from arcbeam.core.meshing.paths import Paths
 from arcbeam.gui.launcher import main
+from ezdxf.xclip import XClip
 from foreign_files import PORTAL, bare_drawing, drawing
 
 
@@ -156,3 +157,78 @@ def test_the_size_is_reported_in_the_units_that_are_chosen(tmp_path, capsys):
     assert main(["convert", str(source), str(tmp_path / "b.arcbeam"), "--units", "kip-in"]) == 0
     said = capsys.readouterr()
     assert "3,000 × 3,000 in." in said.out and "in millimetres, but the units were set to kip-in" in said.err
+
+
+def nested(draw, inner, outer, grid=None):
+    def draw_all(space):
+        draw(space.doc.blocks.new("inner"))
+        insert = space.doc.blocks.new("outer").add_blockref("inner", (0, 0), inner)
+        if grid:
+            insert.grid(*grid)
+        space.add_blockref("outer", (0, 0), outer)
+
+    return drawing(draw_all)
+
+
+@pytest.mark.parametrize("angle", [30, 45, 90])
+def test_a_turned_block_is_stretched_along_the_axes_of_the_block_round_it(read, angle):
+    def draw(block):
+        block.add_line((0, 0), (1, 0))
+        block.add_circle((0, 0), 3)
+        block.add_lwpolyline([(-3, 0, 1), (3, 0, 1)], "xyb", close=True)
+
+    model = read(nested(draw, {"rotation": angle}, {"xscale": 2}), "nested.dxf")
+    assert model.points["P2"][:2] == pytest.approx((2 * np.cos(np.radians(angle)), np.sin(np.radians(angle))))
+    round_ellipse = 3 * 9.688448  # With the semi-axes 6 and 3.
+    assert lengths(model)[1:] == pytest.approx([round_ellipse, round_ellipse / 2, round_ellipse / 2], rel=1e-3)
+
+
+@pytest.mark.parametrize("scale", [2, -1])
+def test_an_array_in_a_block_is_scaled_and_mirrored_with_it(read, scale):
+    text = nested(lambda block: block.add_line((0, 0), (0, 1)), {}, {"xscale": scale}, ((1, 3), (0, 5)))
+    assert [place[0] for place in read(text, "array.dxf").points.values()][::2] == [0, 5 * scale, 10 * scale]
+
+
+def test_a_stretched_spline_is_the_same_curve_stretched(read):
+    def draw(block):
+        block.add_spline([(0, 0), (1, 2), (3, -1), (5, 5)])
+
+    plain, wide = (Paths(read(nested(draw, {}, {"xscale": scale}), "a.dxf"))["spline1"] for scale in (1, 3))
+    assert wide.nearest(plain.position(np.linspace(0, 1, 50)) * (3, 1, 1))[1].max() < 1e-3 * wide.length
+
+
+@pytest.mark.parametrize("in_block", [False, True])
+def test_a_closed_spline_through_points_is_closed(read, in_block):
+    def draw(space):
+        angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+        space.add_spline(np.c_[np.cos(angles), np.sin(angles)].tolist()).closed = True
+
+    model = read(nested(draw, {}, {}) if in_block else drawing(draw), "ring.dxf")
+    assert lengths(model) == pytest.approx([2 * np.pi], rel=1e-3)
+
+
+def test_what_the_drawing_hides_is_reported(read):
+    def draw(space):
+        space.doc.layers.add("Old").freeze()
+        for number, attributes in enumerate([{"layer": "Old"}, {"layer": "OLD"}, {"invisible": 1}]):
+            space.add_line((0, 0), (1, number), attributes)
+        space.doc.blocks.new("bar").add_line((0, 0), (9, 0))
+        XClip(space.add_blockref("bar", (0, 0))).set_block_clipping_path([(-1, -1), (5, 1)])
+
+    model = read(drawing(draw, units=7), "hidden.dxf")
+    assert model.groups["Old"].members == tuple(model.members) == ("line1", "line2")
+    assert {name: one.changes_answer for name, one in model.omissions.items()} == {
+        "hidden layers": False,
+        "invisible": False,
+        "INSERT that is clipped": True,
+        "unknown unit": False,
+    }
+
+
+def test_a_stray_point_does_not_close_real_gaps_in_silence(read):
+    def draw(space):
+        space.add_line((0, 0), (3, 0))
+        space.add_line((3, 0.5), (0, 3))
+        space.add_point((1e6, 1e6))
+
+    assert "up to 0.5 apart" in review(read(drawing(draw), "stray.dxf")).unread[0]

@@ -4,7 +4,7 @@ import io
 import logging
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,8 @@ from ...model.fields import LARGEST_NUMBER
 from ...numerics.arrays import Array
 from ...progress import SILENT, Progress
 from ..files import decode
-from .draft import MOST_LINES, Draft, counted, require_few
+from .draft import MOST_LINES, Draft, counted, listed, require_few
+from .dxf_blocks import INVISIBLE, moved, placed
 from .dxf_curves import Stroke, strokes
 from .plane_mesh import is_level, note_level
 
@@ -88,37 +89,31 @@ def _size(entities: Iterable[Any], sizes: dict[str, int], depth: int, path: Path
     return total
 
 
-def _placed(entities: Iterable[Any], outer: str, skipped: Counter[str]) -> Iterator[tuple[Any, str]]:
-    """Each entity with its layer. In a block, layer 0 stands for the layer of the insert."""
-    for entity in entities:
-        layer = entity.dxf.layer if entity.dxf.is_supported("layer") else "0"
-        layer = outer if layer == "0" else layer
-        if entity.dxftype() != "INSERT":
-            yield entity, layer
-        elif entity.block() is None or entity.is_xref():
-            skipped["INSERT of an outside or missing block"] += 1
-        else:
-            for insert in entity.multi_insert() if entity.mcount > 1 else [entity]:
-                inner = insert.virtual_entities(skipped_entity_callback=lambda one, _: skipped.update([one.dxftype()]))
-                yield from _placed(inner, layer, skipped)
-
-
 def _strokes(drawing: Any, draft: Draft, progress: Progress) -> list[tuple[Stroke, str]]:
     from ezdxf.lldxf.encoding import decode_dxf_unicode
 
     require_few(_size(drawing.modelspace(), {}, 0, draft.path), MOST_LINES, "curves", draft.path.name)
     found: list[tuple[Stroke, str]] = []
     skipped: Counter[str] = Counter()
-    for entity, layer in _placed(drawing.modelspace(), "0", skipped):
+    spellings: dict[str, str] = {}
+    for entity, layer, matrix in placed(drawing.modelspace(), skipped):
         progress.check()
         try:
-            own = strokes(entity)
+            parts = [strokes(part) for part in moved(entity, matrix)]
         except (ValueError, ArithmeticError, IndexError):
             skipped[f"faulty {entity.dxftype()}"] += 1
             continue
-        if own is None:
+        if None in parts:
             skipped[entity.dxftype()] += 1
-        found += [(stroke, decode_dxf_unicode(layer)) for stroke in own or ()]
+        # The names of layers know no case.
+        for stroke in (stroke for part in parts for stroke in part or ()):
+            found.append((stroke, spellings.setdefault(layer.lower(), decode_dxf_unicode(layer))))
+    unseen = (layer.dxf.name.lower() for layer in drawing.layers if layer.is_off() or layer.is_frozen())
+    if hidden := [spellings[name] for name in unseen if name in spellings]:
+        text = f"Layers that the drawing does not show are read too: {listed(hidden)}. Delete what does not belong."
+        draft.omit("hidden layers", text, False)
+    if number := skipped.pop(INVISIBLE, 0):
+        draft.omit(INVISIBLE, f"Not read: {counted(number, 'invisible entity', 'invisible entities')}.", False)
     sheets = (layout for layout in drawing.layouts if not layout.is_modelspace)
     if number := sum(entity.dxftype() != "VIEWPORT" for layout in sheets for entity in layout):
         draft.omit("paper space", f"Not read: {counted(number, 'entity', 'entities')} in paper space.", False)
@@ -142,9 +137,23 @@ def _merged(places: Array, reach: float) -> Array:
     return np.unique(clusters, return_index=True)[1][clusters]
 
 
+def _report_wide_joins(draft: Draft, found: list[tuple[Stroke, str]], places: Array, firsts: Array) -> None:
+    """One stray entity far away makes the drawing so large that real gaps are closed."""
+    ends = np.cumsum([len(stroke.places) for stroke, _ in found])
+    starts = np.append(0, ends[:-1])
+    spans = (np.maximum.reduceat(places, starts) - np.minimum.reduceat(places, starts)).max(axis=1)
+    gap = np.linalg.norm(places - places[firsts], axis=1).max()
+    if spans.any() and gap > 0.01 * np.median(spans[spans > 0]):
+        text = f"Ends up to {gap:.3g} apart became one point, since the drawing is far larger than its curves."
+        draft.omit("wide joins", f"{text} Delete what lies far from the structure, and import it again.")
+
+
 def _scale(drawing: Any, declared: bool, draft: Draft) -> float:
     code = drawing.header.get("$INSUNITS", 0) if declared else 0
     if code not in _UNITS:
+        if code:
+            text = f"The drawing's unit ($INSUNITS {code}) is not read, so its numbers are kept and have no unit."
+            draft.omit("unknown unit", text, False)
         return 1.0
     name, draft.units, scale = _UNITS[code]
     converted = f", and lengths are multiplied by {scale}" if scale != 1 else ""
@@ -163,7 +172,9 @@ def _add(draft: Draft, found: list[tuple[Stroke, str]], scale: float) -> None:
     if is_level(places) and np.abs(normals[:, :2]).max() < 1e-9:
         draft.space = "2d"
         note_level(draft, places)
-    firsts = iter(_merged(places, MERGING * size).tolist())
+    merged = _merged(places, MERGING * size)
+    _report_wide_joins(draft, found, places, merged)
+    firsts = iter(merged.tolist())
     points: dict[int, str] = {}
     curves: dict[tuple[Any, ...], str] = {}
     layers: dict[tuple[str, str], list[str]] = {}

@@ -74,9 +74,24 @@ def _fitted(position: Callable[[Array], Array], knots: Array) -> Stroke:
     raise ValueError("no smooth curve follows it")
 
 
+def spline_of(entity: Any) -> Any:
+    """ezdxf leaves a closed spline open if only the points on it are given."""
+    if entity.control_point_count() or not entity.closed:
+        return entity.construction_tool()
+    from ezdxf.math import BSpline
+    from scipy.interpolate import make_interp_spline
+
+    places = np.array([tuple(place) for place in (*entity.fit_points, entity.fit_points[0])])
+    chords = np.linalg.norm(np.diff(places, axis=0), axis=1)
+    places = places[[True, *(chords > 1e-9 * chords.sum())]]
+    places[-1] = places[0]
+    found = make_interp_spline(np.cumsum([0, *chords[chords > 1e-9 * chords.sum()]]), places, bc_type="periodic")
+    return BSpline(found.c.tolist(), 4, (found.t - found.t[0]).tolist())
+
+
 def _spline(entity: Any) -> Iterator[Stroke]:
     """One stroke for each stretch between corners, which are where a knot repeats as often as the degree."""
-    curve = entity.construction_tool()
+    curve = spline_of(entity)
     knots = np.array(curve.knots())[curve.degree : curve.count + 1]
     distinct, repeats = np.unique(knots, return_counts=True)
 
