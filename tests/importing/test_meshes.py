@@ -216,3 +216,29 @@ def test_edits_keep_what_acts_on_groups(tripod):
     fixed = attaching.support(tripod, [("groups", "feet")], "fixed")[0]
     assert [len(one.fix) for one in fixed.supports.values()] == [6] * 3
     assert tripod.remove("points", "2").groups["feet"].points == ("1", "3")
+
+
+BULK = "BEGIN BULK\nGRID,1,,0.,0.,0.\nGRID,2,0,1.,0.,0.\nGRID,3,,1.,1.,0.\nCTRIA3,1,1,1,2,3\nMAT1,1,1.,,.3\nENDDATA\n"
+
+
+@pytest.mark.parametrize("card", ["RBE2,9,1,123,2", "CONROD,5,3,1,1,2.", "CBUSH,4,9,2,3", "INCLUDE 'more.bdf'"])
+def test_nastran_cards_that_join_nodes_are_not_dropped(read, card):
+    found = review(read(BULK.replace("MAT1", f"{card}\nMAT1"), "part.bdf"))
+    assert len(found.unread) == 1 and card[:4] in found.unread[0]
+    assert "These cards are skipped: MAT1." in found.remarks
+
+
+@pytest.mark.parametrize(
+    "node", ["GRID,3,5,1.,1.,0.", "GRID           3       5      1.      1.      0.", f"GRID*   {3:16}{5:16}"]
+)
+def test_a_nastran_node_in_its_own_coordinate_system_is_refused(read, node):
+    with pytest.raises(InputError, match="line 4: the node is given in coordinate system 5"):
+        read(BULK.replace("GRID,3,,1.,1.,0.", node), "part.bdf")
+
+
+def test_slits_and_empty_groups_are_reported(read):
+    assert not read(GMSH_2, "whole.msh").omissions
+    slit = GMSH_2.replace("$Nodes\n6\n", "$Nodes\n7\n7 1 0 0\n").replace("1 1 2 5 4", "1 1 7 5 4")
+    assert "2 nodes lie on others without being joined, as at (1, 0)" in review(read(slit, "slit.msh")).remarks[0]
+    lost = GMSH_2.replace("2 1 2 2 1 1 4", "2 1 2 0 1 1 4")
+    assert "no elements that were read: left." in review(read(lost, "lost.msh")).remarks[0]

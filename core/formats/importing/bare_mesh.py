@@ -68,11 +68,25 @@ def _start(mesh: BareMesh) -> Draft:
     return draft
 
 
+def _report_slits(draft: Draft, plane: PlaneDraft) -> None:
+    """Surfaces that were meshed one by one look like one body, and are not."""
+    from scipy.spatial import KDTree
+
+    places = np.array(plane.entry["nodes"])
+    near = KDTree(places).query(places, 2)[0][:, 1] <= 1e-9 * np.ptp(places, axis=0).max()
+    if near.any():
+        x, y = places[near][0]
+        text = f"{near.sum():,} nodes lie on others without being joined, as at ({x:g}, {y:g}): the mesh is slit."
+        draft.omit("slits", f"{text} If it should be one body, join its surfaces and mesh it again.", False)
+
+
 def draft_of(mesh: BareMesh) -> Draft:
     draft, (vertices, lines, cells) = _start(mesh), mesh.elements
     plane = PlaneDraft(draft, cells, mesh.places)
     plane.add_regions(cells, mesh.sets[2])
     plane.group_regions(mesh.sets[2])
+    if cells:
+        _report_slits(draft, plane)
     sides = plane.sides if lines else {}
     bars = {label: nodes for label, nodes in lines.items() if (min(nodes[:2]), max(nodes[:2])) not in sides}
     require_few(len(bars), MOST_LINES, "line elements", mesh.path.name)

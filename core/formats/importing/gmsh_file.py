@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...model.meshes import MOST_ELEMENTS
 from ..files import decode
 from .bare_mesh import BareMesh
-from .draft import require_few
+from .draft import listed, require_few
 
 _READ = {15: (0, 1), 1: (1, 2), 8: (1, 3), 2: (2, 3), 3: (2, 4), 9: (2, 6), 16: (2, 8), 10: (2, 9)}
 """The dimension and the number of nodes of each type of element."""
@@ -184,6 +184,8 @@ class _Reader:
                 self.new_elements(numbers)
             if not numbers.finished:
                 raise ValueError
+        elif name == "ParametricNodes":
+            raise InputError(f"{self.mesh.path.name} has parametric nodes. Export it without Mesh.SaveParametric.")
         elif (remark := f"The section ${name[:40]} is skipped.") not in self.mesh.remarks:
             self.mesh.remarks.append(remark)
 
@@ -206,4 +208,10 @@ def read_gmsh(data: bytes, path: Path) -> BareMesh:
     if data[at:].strip():
         line = data.count(b"\n", 0, len(data) - len(data[at:].lstrip())) + 1
         raise InputError(f"{path.name}, line {line}: a section such as $Nodes should start here. Export it again.")
+    sets = reader.mesh.sets
+    if empty := [name for (size, _), name in reader.names.items() if 0 <= size < 3 and name not in sets[size]]:
+        reader.mesh.remarks.append(
+            f"These groups have no elements that were read: {listed(empty)}. Gmsh's format 2 loses its groups with "
+            "'Save all', and those of a partitioned mesh are not read in format 4."
+        )
     return reader.mesh

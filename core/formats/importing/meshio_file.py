@@ -7,8 +7,10 @@ from ...errors import InputError
 from ...meshing.children import run_child
 from ...model.meshes import MOST_ELEMENTS
 from ...progress import Progress
+from ..files import read_bytes
 from .bare_mesh import BareMesh
 from .draft import listed, require_few
+from .nastran_cards import report_cards
 from .suffixes import MESHIO_FORMATS, suffix_of
 
 _READ = {
@@ -26,6 +28,9 @@ _WHOLE_DECKS = ("nastran", "permas", "mdpa", "ansys")
 
 def read_with_meshio(path: Path, size: int, progress: Progress) -> BareMesh:
     kind = MESHIO_FORMATS[suffix_of(path)]
+    mesh, label = BareMesh(path), 0
+    if kind == "nastran":
+        report_cards(read_bytes(path).decode("latin-1"), mesh)
     job = json.dumps({"path": str(path), "format": kind, "most": MOST_ELEMENTS})
     answer = run_child(Path(__file__).with_name("meshio_child.py"), job, progress, seconds=30 + 3 * size / 10**6)
     if "missing" in answer:
@@ -34,7 +39,7 @@ def read_with_meshio(path: Path, size: int, progress: Progress) -> BareMesh:
         raise InputError(f"{path.name} cannot be read as {kind} ({answer['error']}). Export it again.")
     if "too_large" in answer:
         require_few(MOST_ELEMENTS + 1, MOST_ELEMENTS, "elements", path.name)
-    mesh, label = BareMesh(path, dict(enumerate(answer["places"], 1))), 0
+    mesh.places.update(enumerate(answer["places"], 1))
     for block in answer["blocks"]:
         dimension, count = _READ.get(block["type"], (0, 0))
         if not count or any(not isinstance(nodes, list) or len(nodes) != count for nodes in block["nodes"]):
