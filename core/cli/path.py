@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..formats.charts import require_picture, write_path_plot
-from ..formats.model_file import load, save
+from ..formats.model_file import save
 from ..formats.results_json import write_json
 from ..model import Model
 from ..results.exploring import continue_path, free_name, imperfect_entry, trace_branch
@@ -16,7 +16,7 @@ from ..results.series import quantity_named, telling_quantity
 from ..results.solving import solve
 from ..results.summary import findings
 from . import DONE, FAILED
-from .solve import assignments
+from .solve import check_outputs, read_model
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -84,9 +84,8 @@ def _amplitudes(text: str) -> dict[int, float | str]:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    model = load(arguments.model)
-    if arguments.set:
-        model = model.with_parameters(**assignments(arguments.set))
+    check_outputs(arguments, ("json",))
+    model = read_model(arguments)
     name, end = _name(model, arguments.analysis), _end(arguments.further)
     branches, names = [_branch(text) for text in arguments.branch], [name]
     x, y = (text and quantity_named(text, model) for text in (arguments.x, arguments.y))

@@ -53,13 +53,15 @@ def read_model(arguments: argparse.Namespace) -> Model:
     return model.with_parameters(**assignments(arguments.set)) if arguments.set else model
 
 
-def check_outputs(arguments: argparse.Namespace, options: tuple[str, ...] = ("json", "report", "save")) -> None:
+def check_outputs(
+    arguments: argparse.Namespace, options: tuple[str, ...] = ("json", "report", "save"), source: str = "model"
+) -> None:
     """Before the work is done, so that a slip costs neither the time of a solve nor the model."""
     if getattr(arguments, "brief", False) and not arguments.json:
         raise InputError("--brief shortens the JSON file, so it needs --json FILE as well.")
     for option, path in ((option, path) for option in options if (path := getattr(arguments, option, None))):
-        if os.path.realpath(path) == os.path.realpath(arguments.model):
-            raise InputError(f"--{option} would overwrite {arguments.model}. Give another name.")
+        if (kept := getattr(arguments, source)) and os.path.realpath(path) == os.path.realpath(kept):
+            raise InputError(f"--{option} would overwrite {kept}. Give another name.")
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import logging
 import signal
 import sys
 import threading
@@ -11,7 +12,6 @@ from typing import Any
 from ..errors import InputError
 from ..formats.charts import require_picture, write_curves
 from ..formats.files import write_text
-from ..formats.model_file import load
 from ..formats.tables import write_csv
 from ..model import Model
 from ..progress import Progress
@@ -20,7 +20,7 @@ from ..studies.outcome import StudyResult
 from ..studies.running import run_study
 from ..studies.table_file import read_sweeps
 from . import DONE, FAILED, INTERRUPTED
-from .solve import assignments
+from .solve import check_outputs, read_model
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -125,10 +125,9 @@ def _report(study: StudyResult, arguments: argparse.Namespace) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.plot:
         require_picture(arguments.plot)
-    model = load(arguments.model)
-    if arguments.set:
-        model = model.with_parameters(**assignments(arguments.set))
-    model, name = _with_study(model, arguments)
+    for source in ("model", "table", "journal"):
+        check_outputs(arguments, ("csv", "json", "plot"), source)
+    model, name = _with_study(read_model(arguments), arguments)
     stop = threading.Event()
 
     def show(text: str, fraction: float | None) -> None:
@@ -136,6 +135,8 @@ def run(arguments: argparse.Namespace) -> int:
             print(f"\r{text:<60}\r", end="", file=sys.stderr, flush=True)
 
     before = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    # Dask logs a lost scheduler with tracebacks. The runs say what happened.
+    logging.disable(logging.CRITICAL if arguments.cluster else logging.NOTSET)
     try:
         study = run_study(
             model,
@@ -147,6 +148,7 @@ def run(arguments: argparse.Namespace) -> int:
             progress=Progress(show, stop.is_set),
         )
     finally:
+        logging.disable(logging.NOTSET)
         signal.signal(signal.SIGINT, before)
         show("", None)
     _report(study, arguments)

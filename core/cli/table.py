@@ -4,14 +4,13 @@ import argparse
 import sys
 
 from ..errors import InputError
-from ..formats.model_file import load
 from ..formats.tables import table_text, write_csv
 from ..results.readout import Readout
 from ..results.results import AnalysisResult
 from ..results.solving import solve
 from ..results.tables import TABLES
 from . import DONE, FAILED
-from .solve import assignments
+from .solve import check_outputs, read_model
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -35,9 +34,8 @@ def _chosen(result: AnalysisResult, number: int | None) -> Readout:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    model = load(arguments.model)
-    if arguments.set:
-        model = model.with_parameters(**assignments(arguments.set))
+    check_outputs(arguments, ("csv",))
+    model = read_model(arguments)
     if not arguments.analysis and len(model.analyses) > 1:
         raise InputError(f"Choose an analysis with --analysis: {', '.join(model.analyses)}.")
     results = solve(model, [arguments.analysis] if arguments.analysis else None, strict=False)

@@ -27,6 +27,8 @@ class Pool:
     """An executor that belongs to the caller. `capacity` is how many runs it is given at a time."""
 
     capacity = 256
+    wait_reason = ""
+    """Why no run can start yet."""
 
     def __init__(self, executor: Executor) -> None:
         self.executor = executor
@@ -114,6 +116,8 @@ class DaskPool(Pool):
                 "tcp://HOST:PORT."
             ) from None
         self.executor = self._client.get_executor(pure=False)
+        if not self._client.nthreads():
+            self.wait_reason = "Waiting for the cluster to get a worker"
 
     def is_alive(self) -> bool:
         return bool(self._client.status == "running")

@@ -52,7 +52,9 @@ def _drive(
                         suspects.append(job)
                         continue
                     found = outcome("lost", _DIED)
-                except (Exception, CancelledError) as error:
+                except CancelledError:
+                    found = outcome("lost", _GONE)
+                except Exception as error:
                     found = outcome("lost", f"Its worker was lost ({type(error).__name__}: {error}).")
                 finish(job, found)
     finally:
@@ -128,7 +130,7 @@ def run_study(
         with suppress(Cancelled):
             pool, complete = _pool(len(places), workers, cluster, executor, progress), False
             try:
-                progress.say(f"{finished} of {len(runs)} runs", finished / len(runs))
+                progress.say(pool.wait_reason or f"{finished} of {len(runs)} runs", finished / len(runs))
                 _drive(study, [study.jobs[numbers[0]] for numbers in places.values()], pool, finish, progress)
                 complete = True
             finally:

@@ -283,3 +283,9 @@ def test_elements_are_generated_in_layers(read):
     nodes = "".join(f"{1 + i + 10 * j + 100 * k}, {i}, {j}, {k}\n" for i, j, k in np.ndindex(3, 2, 2))
     model = read(f"*NODE\n{nodes}*ELEMENT, TYPE=B31\n1, 1, 2\n*ELGEN\n1, 2, 1, 1, 2, 10, 2, 2, 100, 4\n")
     assert list(model.members) == list("12345678") and model.curves["8"].points == ("112", "113")
+
+
+def test_a_table_of_results_shows_the_notes_of_the_import(tmp_path, capsys):
+    (deck := tmp_path / "deck.inp").write_text(cantilever(f"{SECTION}CIRC\n1\n", BOTH_WAYS))
+    assert main(["table", str(deck), "reactions"]) == 0
+    assert "CIRC is read as a radius" in capsys.readouterr().err

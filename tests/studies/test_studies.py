@@ -288,3 +288,38 @@ def test_an_interrupt_keeps_what_has_finished(tmp_path):
         output, errors = process.communicate()
     assert process.returncode == 130 and "resumes" in errors and "Traceback" not in errors
     assert f"\n{journal.read_text().count(chr(10))} of 5000 runs done" in output
+
+
+def test_results_never_overwrite_the_model_or_the_table(tmp_path, capsys):
+    save(BEAM, model := tmp_path / "beam.arcbeam")
+    (table := tmp_path / "runs.csv").write_text("L\n500\n")
+    before = model.read_bytes(), table.read_bytes()
+    study = ["study", model, "--table", table]
+    for command in (
+        [*study, "--csv", table],
+        [*study, "--json", model],
+        ["table", model, "reactions", "--csv", model],
+        ["path", model, "--json", model],
+    ):
+        assert main(list(map(str, command))) == 2 and "would overwrite" in capsys.readouterr().err
+    assert (model.read_bytes(), table.read_bytes()) == before
+
+
+def test_an_idle_cluster_is_named_and_a_lost_one_shows_no_traceback(tmp_path):
+    from distributed import LocalCluster
+
+    save(model := studied(LENGTHS), path := tmp_path / "beam.arcbeam")
+    local = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=0, scheduler_kwargs={"dashboard": False}, **local) as cluster:
+        said, address = [], cluster.scheduler_address
+        run_study(model, cluster=address, progress=Progress(lambda text, _: said.append(text), lambda: len(said) > 2))
+        assert said[-1] == "Waiting for the cluster to get a worker"
+        while cluster.scheduler.tasks:
+            time.sleep(0.02)
+        command = [sys.executable, "-P", "-m", "arcbeam.gui.launcher", "study", str(path), "--cluster", address]
+        process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+        while process.poll() is None and not cluster.scheduler.tasks:
+            time.sleep(0.02)
+    output, errors = process.communicate(timeout=60)
+    assert process.returncode == 3 and "12 lost" in output
+    assert "Run the study again" in errors and "Traceback" not in errors and "CancelledError" not in errors
