@@ -289,3 +289,9 @@ def test_a_table_of_results_shows_the_notes_of_the_import(tmp_path, capsys):
     (deck := tmp_path / "deck.inp").write_text(cantilever(f"{SECTION}CIRC\n1\n", BOTH_WAYS))
     assert main(["table", str(deck), "reactions"]) == 0
     assert "CIRC is read as a radius" in capsys.readouterr().err
+
+
+def test_moduli_after_a_blank_direction_are_not_taken_for_one(read):
+    section = "*BEAM GENERAL SECTION, ELSET=Beam\n8, 3, 0, 5, 1\n\n210000, 80000, 0, 20\n100000, 40000, 0, 400\n"
+    with pytest.raises(InputError, match="depend on temperature"):
+        solve(read(cantilever(section, BOTH_WAYS)))

@@ -132,8 +132,9 @@ def _own_material(card: Card, name: str, draft: Draft) -> str:
     if len(card.rows) < 2:
         raise card.head.error(f"{card.title} needs a line with E and G. Add it.")
     young, shear, expansion = card.rows[min(len(card.rows) - 1, 2)].numbers(3)[:3]
-    if len(card.rows) > 3:
-        draft.omit(f"{card.title} table", f"Only the first moduli of {card.title} are read ({card.head.place}).")
+    # Where the direction is left blank, the second line is already one of moduli, and ends in its temperature.
+    if len(card.rows) > 3 or (len(card.rows) == 3 and len(card.rows[1].fields()) > 3):
+        draft.omit(f"{card.title} table", f"Moduli that depend on temperature are not read ({card.head.place}).")
     entry = {"E": young, "G": shear, "expansion": expansion}
     if "DENSITY" in card.options:
         entry["density"] = card.head.number(card.options["DENSITY"])
