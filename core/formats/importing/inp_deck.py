@@ -270,7 +270,8 @@ class Deck:
             if instance.lower() not in self._scopes:
                 raise card.head.error(f"There is no instance '{instance}'.{suggestion(instance, self._scopes)}")
             scope = self._scopes[instance.lower()]
-        name, labels = card.required(card.keyword), []
+        name = card.required(card.keyword)
+        labels: list[int] = []
         if kind == "node" and "ELSET" in card.options:
             elements = self.elements_in(self.find("element", card.head, scope, card.options["ELSET"]))
             labels += {node: None for element in elements.values() for node in element.nodes[: element.kind.size]}
