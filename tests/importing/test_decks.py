@@ -119,14 +119,12 @@ def test_buckling_as_abaqus_cae_writes_it(read):
         solve(read(deck.replace("case=2\n", "case=2\n3, 2\n")))
 
 
-def test_only_abaqus_keeps_loads_through_a_frequency_step(read):
+def test_loads_last_through_a_frequency_step_as_in_calculix(read):
     deck = cantilever(steps=step("*CLOAD\n3, 3, 1") + step("", "", "*FREQUENCY\n2") + step("*CLOAD\n3, 2, 1"))
-    assert tip(read(ABAQUS + deck))[2] == pytest.approx(STRONG, rel=1e-3)
-    assert tip(model := read(CALCULIX + deck))[2] == pytest.approx(0, abs=1e-12)
+    for program in (ABAQUS, CALCULIX, ""):
+        assert tip(model := read(program + deck))[1:] == pytest.approx([WEAK, STRONG], rel=1e-3)
     first = 1.875104**2 / (2 * np.pi * 100**2) * np.sqrt(YOUNG / 7.8e-9 / 3)
     assert solve(model, "step 2")["step 2"].frequencies == pytest.approx([first, 2 * first], rel=2e-3)
-    with pytest.raises(InputError, match="Program: Abaqus"):
-        solve(read(deck))
 
 
 def test_parts_instances_surfaces_and_results_by_node_number(tmp_path):
@@ -242,3 +240,58 @@ def test_convert_lists_everything_and_the_refusal_lasts_until_it_is_lifted(tmp_p
 def test_a_wrong_deck_is_refused_with_its_line(read, old, new, message):
     with pytest.raises(InputError, match=message):
         read(cantilever(steps=BOTH_WAYS).replace(old, new))
+
+
+def test_only_calculix_turns_the_section_of_a_beam_in_the_plane(read):
+    deck = cantilever(steps=step("*CLOAD\n3, 2, 1"), element="B21")
+    assert tip(read(CALCULIX + deck))[1] == pytest.approx(WEAK, rel=2e-3)
+    assert tip(read(ABAQUS + deck))[1] == pytest.approx(STRONG, rel=2e-3)
+    with pytest.raises(InputError, match="turns the section"):
+        solve(read(deck))
+
+
+def test_integration_points_after_a_blank_line_are_no_direction(read):
+    deck = cantilever(f"{SECTION}RECT\n2, 4\n\n5, 5\n", BOTH_WAYS)
+    assert tip(read(ABAQUS + deck))[1:] == pytest.approx((STRONG, WEAK), rel=2e-3)
+    with pytest.raises(InputError, match="blank line"):
+        solve(read(deck))
+    spaced = cantilever(f"{SECTION}RECT\n2, 4\n1, 1\n", BOTH_WAYS).replace("\n", "\n\n")
+    assert tip(read(spaced))[1:] == pytest.approx((WEAK, STRONG), rel=2e-3)
+
+
+def test_a_turn_is_not_taken_for_a_shift(read):
+    with pytest.raises(InputError, match="0, 0, 0 before a turn"):
+        read(ASSEMBLY.replace("\n10, 0, 0\n", "\n\n"))
+
+
+@pytest.mark.parametrize("sets", ["3, 3", "3\n*NSET, NSET=Tip\n3", "\n*NSET, NSET=Two\n3, 3\n*NSET, NSET=Tip\nTwo"])
+def test_a_node_that_a_loaded_set_repeats_is_reported(read, sets):
+    deck = cantilever(steps=f"*NSET, NSET=Tip\n{sets}\n" + step("*CLOAD\nTip, 2, 1"))
+    assert tip(model := read(deck))[1] == pytest.approx(WEAK, rel=1e-3)
+    assert "repeats in a loaded set" in model.omissions and not read(ABAQUS + deck).omissions
+    with pytest.raises(InputError, match="more than once"):
+        solve(read(CALCULIX + deck))
+
+
+@pytest.mark.parametrize(("old", "new"), [("_End_S2, S2", "_End_S2, S2\n_End_S2, S2"), ("\n2,\n", "\n2, 2\n")])
+def test_a_side_that_a_loaded_surface_repeats_is_reported(read, old, new):
+    with pytest.raises(InputError, match="more than once"):
+        solve(read(CALCULIX + ASSEMBLY.replace(old, new)))
+
+
+def test_elements_are_generated_in_layers(read):
+    nodes = "".join(f"{1 + i + 10 * j + 100 * k}, {i}, {j}, {k}\n" for i, j, k in np.ndindex(3, 2, 2))
+    model = read(f"*NODE\n{nodes}*ELEMENT, TYPE=B31\n1, 1, 2\n*ELGEN\n1, 2, 1, 1, 2, 10, 2, 2, 100, 4\n")
+    assert list(model.members) == list("12345678") and model.curves["8"].points == ("112", "113")
+
+
+def test_a_table_of_results_shows_the_notes_of_the_import(tmp_path, capsys):
+    (deck := tmp_path / "deck.inp").write_text(cantilever(f"{SECTION}CIRC\n1\n", BOTH_WAYS))
+    assert main(["table", str(deck), "reactions"]) == 0
+    assert "CIRC is read as a radius" in capsys.readouterr().err
+
+
+def test_moduli_after_a_blank_direction_are_not_taken_for_one(read):
+    section = "*BEAM GENERAL SECTION, ELSET=Beam\n8, 3, 0, 5, 1\n\n210000, 80000, 0, 20\n100000, 40000, 0, 400\n"
+    with pytest.raises(InputError, match="depend on temperature"):
+        solve(read(cantilever(section, BOTH_WAYS)))

@@ -31,12 +31,17 @@ class Table(Generic[Key]):
 
     values: dict[Key, Any] = field(default_factory=dict)
     fresh: set[Key] = field(default_factory=set)
+    begun: bool = False
 
-    def begin(self, card: Card) -> None:
+    def begin(self, card: Card, structure: Structure) -> None:
         if card.option("OP", "MOD") not in ("MOD", "NEW"):
             raise card.head.error("OP must be MOD or NEW.")
         if card.option("OP") == "NEW":
+            if self.begun and structure.deck.program != ABAQUS and self.values.keys() - self.fresh:
+                text = f"CalculiX heeds OP=NEW only on the first card of its kind in a step ({card.head.place})."
+                structure.draft.omit("late OP=NEW", f"{text} Move it there, or remove it.")
             self.values = {key: value for key, value in self.values.items() if key in self.fresh}
+        self.begun = True
 
     def put(self, key: Key, value: Any, add: bool = True) -> None:
         self.values[key] = self.values[key] + value if add and key in self.fresh else value
@@ -66,7 +71,7 @@ class Holds:
 
     def read(self, card: Card) -> None:
         deck, draft = self.structure.deck, self.structure.draft
-        self.table.begin(card)
+        self.table.begin(card, self.structure)
         for row in (row for row in card.rows if row.fields()):
             target, first, last, size, *_ = row.fields(4)
             found, value = deck.find("node", row, card.scope, target), row.number(size)
@@ -114,10 +119,17 @@ class Loads:
         }
         self._sets: list[Set] = list(earlier._sets) if earlier else []
 
+    @property
+    def has_inherited(self) -> bool:
+        """Whether anything acts that this step did not give itself."""
+        return any(
+            np.any(value) for one in self.tables.values() for key, value in one.values.items() if key not in one.fresh
+        )
+
     def read(self, card: Card) -> None:
         same = {"INITIALCONDITIONS": "TEMPERATURE"} | ({"DSLOAD": "DLOAD"} if self.program == CALCULIX else {})
         table = self.tables[same.get(card.keyword, card.keyword)]
-        table.begin(card)
+        table.begin(card, self.structure)
         for row in (row for row in card.rows if row.fields()):
             if card.keyword == "CLOAD":
                 self._at_nodes(card, row, table)
@@ -130,10 +142,18 @@ class Loads:
                 if any(map(row.number, values[1:])):
                     self.draft.omit("temperature gradients", f"Temperature gradients are not read ({row.place}).")
 
+    def _report_repeats(self, name: str, row: Row) -> None:
+        if self.deck.program != ABAQUS:
+            text = f"The loaded '{name[:80]}' lists an item more than once ({row.place})."
+            text += " It is loaded once, as in Abaqus, but CalculiX 2.20 loads it each time. Remove the repeat."
+            self.draft.omit("repeats in a loaded set", text, self.deck.program == CALCULIX)
+
     def _at_nodes(self, card: Card, row: Row, table: Table[Any]) -> None:
         target, dof, size, *_ = row.fields(3)
         found, number, value = self.deck.find("node", row, card.scope, target), row.whole(dof), row.number(size)
         self._sets.append(found)
+        if found.repeats and value:
+            self._report_repeats(target, row)
         if number not in ((1, 2, 3, 4, 5, 6) if self.draft.space == "3d" else (1, 2, 6)):
             if value:
                 self.draft.omit(f"*CLOAD {number}", f"The model has no degree of freedom {number} ({row.place}).")
@@ -153,20 +173,26 @@ class Loads:
             if kind != "P" or (surface := deck.surface(card.scope, target)) is None:
                 return self.draft.omit(*unread)
             deck.spend(len(surface[1]), row)
+            if len(set(surface[1])) < len(surface[1]):
+                self._report_repeats(target, row)
             for label, side in dict.fromkeys(surface[1]):
                 table.put((label, f"P{side + 1}"), row.number(rest[0]))
             return None
-        elements = deck.elements_in(deck.find("element", row, card.scope, target)) if target else deck.elements
+        found = deck.find("element", row, card.scope, target) if target else None
+        elements = deck.elements_in(found) if found else deck.elements
+        if found and found.repeats and kind != "GRAV":
+            self._report_repeats(target, row)
         deck.spend(len(elements), row)
         value: Any = row.number(rest[0])
-        heading: list[float] = []
+        heading: list[Any] = []
         if kind == "GRAV":
             direction = np.array([row.number(text) for text in rest[1:4]])
             if not np.linalg.norm(direction):
                 raise row.error("Gravity needs a direction after its size. Add its three components.")
             direction /= np.linalg.norm(direction)
-            # In CalculiX, gravity in another direction does not replace that of an earlier step.
-            value, heading = value * direction, direction.round(9).tolist() * (self.program == CALCULIX)
+            # In CalculiX, gravity in another direction or on another set does not replace that of an earlier step.
+            value = value * direction
+            heading = [target.lower(), *direction.round(9).tolist()] * (self.program == CALCULIX)
         for label, element in elements.items():
             known = ["GRAV", *(f"P{side + 1}" for side in range(element.kind.sides))]
             if element.kind.family == "beam":

@@ -132,12 +132,28 @@ def _own_material(card: Card, name: str, draft: Draft) -> str:
     if len(card.rows) < 2:
         raise card.head.error(f"{card.title} needs a line with E and G. Add it.")
     young, shear, expansion = card.rows[min(len(card.rows) - 1, 2)].numbers(3)[:3]
-    if len(card.rows) > 3:
-        draft.omit(f"{card.title} table", f"Only the first moduli of {card.title} are read ({card.head.place}).")
+    # Where the direction is left blank, the second line is already one of moduli, and ends in its temperature.
+    if len(card.rows) > 3 or (len(card.rows) == 3 and len(card.rows[1].fields()) > 3):
+        draft.omit(f"{card.title} table", f"Moduli that depend on temperature are not read ({card.head.place}).")
     entry = {"E": young, "G": shear, "expansion": expansion}
     if "DENSITY" in card.options:
         entry["density"] = card.head.number(card.options["DENSITY"])
     return draft.add("materials", name, entry)
+
+
+def _first_axis(card: Card, own: bool, program: str | None, draft: Draft) -> list[float]:
+    """Empty if the section gives none."""
+    if len(card.rows) <= 1 + own:
+        return []
+    row = card.rows[1]
+    # In Abaqus a blank line stands for the default, and numbers of integration points follow it. CalculiX skips it.
+    gap = row.after_blank and not card.rows[0].after_blank and not own and program != CALCULIX
+    if not (gap and all(text.isdigit() and row.number(text) for text in row.fields())):
+        return row.numbers(3)[:3]
+    if program is None:
+        text = f"After the blank line, CalculiX reads a section's direction and Abaqus does not ({row.place})."
+        draft.omit("blank line in a section", f"{text} {SAY_WHICH}")
+    return []
 
 
 def _beam(deck: Deck, card: Card, name: str, material: str | None, draft: Draft) -> Assignment:
@@ -149,7 +165,7 @@ def _beam(deck: Deck, card: Card, name: str, material: str | None, draft: Draft)
         draft.omit(title, f"A beam's {title} with these values is not read ({card.head.place}).")
         return Assignment(name, material)
     entry, offset = shape
-    axis = card.rows[1].numbers(3)[:3] if len(card.rows) > 1 + own else []
+    axis = _first_axis(card, own, deck.program, draft)
     first_axis = deck.turn(card.scope) @ (axis if any(axis) else [0, 0, -1])
     return Assignment(name, material, 1.0, draft.add("sections", name, entry), tuple(first_axis.tolist()), offset)
 
