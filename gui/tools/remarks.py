@@ -85,11 +85,13 @@ def _on_turned_sections(before: Model, after: Model) -> str:
     if not before.space == after.space == "3d" or after.same(before, "points"):
         return ""
     moved = {name for name, place in after.points.items() if before.points.get(name, place) != place}
+    # Curves are sifted first: comparing every member would hold up each edit of a large model.
+    bent = {name for name, curve in (after.curves.items() if moved else ()) if not moved.isdisjoint(curve.through)}
     curves = {
         name: member.curve
-        for name, member in (after.members.items() if moved else ())
+        for name, member in (after.members.items() if bent else ())
+        if member.curve in bent and member.curve in before.curves
         if member.up is None and not member.is_truss and before.members.get(name) == member
-        if member.curve in before.curves and moved.intersection(getattr(after.curves.get(member.curve), "through", ()))
     }
     if not curves:
         return ""
