@@ -24,6 +24,8 @@ class BareMesh:
     sets: tuple[dict[str, dict[int, None]], ...] = field(default_factory=lambda: ({}, {}, {}))
     unread: Counter[str] = field(default_factory=Counter)
     remarks: list[str] = field(default_factory=list)
+    aliases: dict[str, str] = field(default_factory=dict)
+    """Further names, each with the region or curve that it stands for."""
     _labels: dict[tuple[int, ...], int] = field(default_factory=dict)
 
     def add(self, dimension: int, label: int, nodes: Nodes, names: list[str]) -> None:
@@ -98,6 +100,10 @@ def draft_of(mesh: BareMesh) -> Draft:
             points[node] = draft.add("points", name or str(node), draft.vector(mesh.places[node]))
         return points[node]
 
+    # Edges take their names first: nodes with the same number may fill a surface, and a support would hold it all.
+    for name, labels in mesh.sets[1].items():
+        if edges := [(lines[label][0], lines[label][1]) for label in labels if label not in bars]:
+            plane.add_edges(name, edges)
     for name, labels in mesh.sets[0].items():
         nodes = [vertices[label][0] for label in labels if vertices[label][0] in used]
         if len(nodes) < len(labels):
@@ -108,9 +114,6 @@ def draft_of(mesh: BareMesh) -> Draft:
             plane.add_nodes(name, dict.fromkeys(nodes))
         elif nodes:
             draft.group(name, "points", map(point, nodes))
-    for name, labels in mesh.sets[1].items():
-        if edges := [(lines[label][0], lines[label][1]) for label in labels if label not in bars]:
-            plane.add_edges(name, edges)
     if unnamed := len(lines.keys() - bars.keys() - {label for labels in mesh.sets[1].values() for label in labels}):
         text = f"Left out: {counted(unnamed, 'line')} along the sides of plane elements and in no group."
         draft.omit("unnamed edges", text, False)
@@ -125,6 +128,10 @@ def draft_of(mesh: BareMesh) -> Draft:
         if held := [curves[label] for label in labels if label in curves]:
             draft.group(name, "members", held)
             draft.group(name, "curves", held)
+    for alias, name in mesh.aliases.items():
+        for collection in ("regions", "curves"):
+            if name != alias and name in draft.entries[collection]:
+                draft.group(alias, collection, [name])
     report_false_joints(draft, nodes_of, {name for node, name in points.items() if node in plane.index})
     draft.add("analyses", "run", {"type": "static"})
     return draft

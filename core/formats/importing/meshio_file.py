@@ -10,7 +10,7 @@ from ...progress import Progress
 from ..files import read_bytes
 from .bare_mesh import BareMesh
 from .draft import listed, require_few
-from .nastran_cards import report_cards
+from .nastran_cards import checked_cards
 from .suffixes import MESHIO_FORMATS, suffix_of
 
 _READ = {
@@ -29,14 +29,15 @@ _WHOLE_DECKS = ("nastran", "permas", "mdpa", "ansys")
 def read_with_meshio(path: Path, size: int, progress: Progress) -> BareMesh:
     kind = MESHIO_FORMATS[suffix_of(path)]
     mesh, label = BareMesh(path), 0
-    if kind == "nastran":
-        report_cards(read_bytes(path).decode("latin-1"), mesh)
-    job = json.dumps({"path": str(path), "format": kind, "most": MOST_ELEMENTS})
-    answer = run_child(Path(__file__).with_name("meshio_child.py"), job, progress, seconds=30 + 3 * size / 10**6)
+    cards = checked_cards(read_bytes(path), mesh) if kind == "nastran" else ""
+    job = json.dumps({"path": str(path), "format": kind, "most": MOST_ELEMENTS, "cards": cards})
+    script = "exodus_child.py" if kind == "exodus" else "meshio_child.py"
+    answer = run_child(Path(__file__).with_name(script), job, progress, seconds=30 + 3 * size / 10**6)
     if "missing" in answer:
         raise InputError(f"{path.name} needs the Python package {answer['missing']}. Install it with pip.")
     if "error" in answer:
-        raise InputError(f"{path.name} cannot be read as {kind} ({answer['error']}). Export it again.")
+        remedy = "Export it again, best as Gmsh's .msh."
+        raise InputError(f"{path.name} cannot be read as {kind} ({answer['error']}). {remedy}")
     if "too_large" in answer:
         require_few(MOST_ELEMENTS + 1, MOST_ELEMENTS, "elements", path.name)
     mesh.places.update(enumerate(answer["places"], 1))
@@ -56,8 +57,8 @@ def read_with_meshio(path: Path, size: int, progress: Progress) -> BareMesh:
             mesh.add(0, label := label + 1, (node + 1,), [name])
     if answer["skipped"]:
         mesh.remarks.append(f"Values on nodes and cells are skipped: {listed(answer['skipped'])}.")
-    if answer["printed"]:
-        mesh.remarks.append(f"The reader says: {answer['printed']}")
+    mesh.remarks += answer["remarks"]
+    mesh.aliases |= answer["aliases"]
     if kind in _WHOLE_DECKS:
         mesh.remarks.append("Only nodes, elements and groups are read: no materials, supports, loads or connections.")
     return mesh

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 
 from ...errors import InputError
+from ..files import decode
 from .bare_mesh import BareMesh
 from .draft import listed
 
@@ -12,13 +13,18 @@ _JOINING = re.compile(r"C(?!ORD).*|RB[AE].*|RROD.*|RSPLINE.*|RTRPLT.*|MPC\*?|GRI
 """Elements, masses, rigid links, and whatever may define them."""
 
 
-def report_cards(text: str, mesh: BareMesh) -> None:
-    """meshio drops most cards, makes lines of springs and gaps, and takes every coordinate for a global one."""
-    name = mesh.path.name
-    if not (start := re.search(r"^ *BEGIN BULK.*", text, re.MULTILINE)):
-        raise InputError(f"{name} has no line BEGIN BULK. Add it above the first card of the mesh.")
+def checked_cards(data: bytes, mesh: BareMesh) -> str:
+    """The bulk data. Gmsh and included files have nothing else, and so no line that begins it.
+
+    meshio drops most cards, makes lines of springs and gaps, and takes every coordinate for a global one.
+    """
+    name, text = mesh.path.name, decode(data, mesh.path)
+    begin = re.search(r"^ *BEGIN BULK.*", text, re.MULTILINE)
+    if not begin and re.search(r"^ *(CEND|BEGIN)\b", text, re.MULTILINE | re.IGNORECASE):
+        raise InputError(f"{name} has no line BEGIN BULK. Add it, in capitals, above the first card of the mesh.")
+    start = begin.end() if begin else 0
     others: Counter[str] = Counter()
-    for number, line in enumerate(text[start.end() :].split("\n"), text.count("\n", 0, start.end()) + 1):
+    for number, line in enumerate(text[start:].split("\n"), text.count("\n", 0, start) + 1):
         card = line[:8].partition(",")[0].strip()
         if card == "ENDDATA":
             break
@@ -36,3 +42,4 @@ def report_cards(text: str, mesh: BareMesh) -> None:
         mesh.unread[f"{card} cards"] += others.pop(card)
     if others:
         mesh.remarks.append(f"These cards are skipped: {listed(others, 12)}.")
+    return text[start:]
