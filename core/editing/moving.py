@@ -1,6 +1,7 @@
 """Moving points without breaking what is joined to their curves."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ..errors import InputError, Key
 from ..meshing.paths import TOLERANCE, Paths
 from ..model import Model
+from ..model.curves import Curve
 from ..model.fields import references
 from ..numerics.arrays import IDENTITY, Array
 from .crossings import meeting
@@ -18,6 +20,7 @@ from .isometry import Isometry, mapped
 from .values import Place, place_in, vector_in, written_place
 
 _MOST_ROUNDS = 50
+_FEW = 20
 
 
 def move(model: Model, entries: Iterable[Key] | None, shift: Place) -> Model:
@@ -37,24 +40,62 @@ def move_points(model: Model, places: Mapping[str, Place]) -> Model:
     require(model, (("points", name) for name in places))
     goals = {name: place_in(model, place) for name, place in places.items()}
     draft = Draft(model, list(goals.values()))
+    return _followed(draft, model.edit({("points", one): _written(draft, one, places[one]) for one in goals}), goals)
+
+
+def with_riders(before: Model, after: Model, given: Collection[str]) -> Model:
+    """The points `given` have had their coordinates typed. The others that lay on their curves follow, as in a move."""
+    if not (shifted := {name for name in given if before.points.get(name, after.points[name]) != after.points[name]}):
+        return after
+    bent = [name for name, curve in before.curves.items() if not shifted.isdisjoint(_defining(curve))]
+    # Without a rider, a curve may pass through a shape that cannot be while its coordinates are typed one by one.
+    carrying = {curve for name, seats in _seats(before, bent).items() if name not in given for curve, _ in seats}
+    return _followed(Draft(before), after, given, carrying) if carrying else after
+
+
+def come_off(before: Model, after: Model) -> dict[str, str]:
+    """The points that lay on a curve and no longer do, each with that curve."""
+    kept = [
+        name
+        for name, curve in before.curves.items()
+        if (now := after.curves.get(name)) and (now.type, now.through) == (curve.type, curve.through)
+    ]
+    paths, found = Paths(after), {}
+    for name, seats in _seats(before, kept).items():
+        for curve, _ in seats if name in after.points else ():
+            with suppress(InputError, KeyError):  # A curve that cannot be is among the errors.
+                if paths[curve].nearest(np.array([after.points[name]]))[1][0] > TOLERANCE * paths[curve].length:
+                    found[name] = curve
+    return found
+
+
+def _defining(curve: Curve) -> tuple[str, ...]:
+    return (*curve.through, getattr(curve, "centre", ""))
+
+
+def _followed(draft: Draft, moved: Model, goals: Collection[str], first: set[str] | None = None) -> Model:
+    """`moved` has the `goals` in their new places. `first` are the curves to begin with, if not all of theirs."""
+    model = draft.model
     defined: dict[str, list[str]] = {}
     for name, entry in model.curves.items():
         for _, _, point in references(entry):
             defined.setdefault(point, []).append(name)
     seats: dict[str, list[tuple[str, float]]] | None = None
-    moved, waiting = model, goals
+    bent = first or {curve for point in goals for curve in defined.get(point, ())}
     for _ in range(_MOST_ROUNDS):
-        moved = moved.edit({("points", one): _written(draft, one, places.get(one, at)) for one, at in waiting.items()})
-        bent = {curve for point in waiting for curve in defined.get(point, ())}
         require(model, (("curves", curve) for curve in bent))
         paths = Paths(moved)
         for curve in bent:
             paths[curve]  # noqa: B018 (making the path reports a curve that cannot be)
-        seats = _seats(model) if seats is None else seats
+        if seats is None and not _seats(model, bent):
+            return moved
+        seats = _seats(model, model.curves) if seats is None else seats
         riders = [name for name, on in seats.items() if name not in goals and any(curve in bent for curve, _ in on)]
         waiting = {name: place for name in riders if (place := _reseated(moved, paths, name, seats[name])) is not None}
         if not waiting:
             return moved
+        moved = moved.edit({("points", one): _written(draft, one, at) for one, at in waiting.items()})
+        bent = {curve for point in waiting for curve in defined.get(point, ())}
     raise InputError("The points that lie on these curves cannot all follow. Move them together.")
 
 
@@ -70,14 +111,27 @@ def _written(draft: Draft, name: str, goal: Place) -> list[Any]:
     return mapped(draft.model, written, old, IDENTITY, shift)
 
 
-def _seats(model: Model) -> dict[str, list[tuple[str, float]]]:
-    """For each point that lies on curves without defining them, those curves and its fraction of each."""
+def _seats(model: Model, curves: Collection[str]) -> dict[str, list[tuple[str, float]]]:
+    """For each point that lies on some of these curves without defining them, those and its fraction of each."""
     seats: dict[str, list[tuple[str, float]]] = {}
-    for curve, riders in points_on(model, drawn_curves(model)).items():
+    for curve, riders in points_on(model, _sound(model, curves)).items():
         for fraction, name in riders:
             if name not in model.curves[curve].through:
                 seats.setdefault(name, []).append((curve, fraction))
     return seats
+
+
+def _sound(model: Model, curves: Collection[str]) -> list[str]:
+    """Finding all the sound curves of a large model would hold up an edit of one point."""
+    if len(curves) > _FEW:
+        wanted = set(curves)
+        return [name for name in drawn_curves(model) if name in wanted]
+    paths, sound = Paths(model), []
+    for name in sorted(curves):
+        with suppress(InputError, KeyError):
+            if model.curves[name].type != "mesh_group" and paths[name].length:
+                sound.append(name)
+    return sound
 
 
 def _reseated(model: Model, paths: Paths, name: str, seats: list[tuple[str, float]]) -> Array | None:

@@ -10,6 +10,7 @@ from ..model import Model
 from ..model.expressions import evaluate, parse
 from .columns import Column, Table, Written, table_named
 from .delimited import Row, decimal_mark, joined, number_text, read_cell, split_rows
+from .moving import with_riders
 from .rescaling import tidy
 
 Change = tuple[int, str | None, dict[int, Any]]
@@ -45,28 +46,30 @@ def paste_table(
     text: str,
     *,
     rows: Sequence[str] = (),
-    column: int = 0,
+    column: int | Sequence[int] = 0,
     decimal: str | None = None,
     expected: str | None = ".",
     wary: bool = False,
 ) -> Model:
     """The model with the rows of a text, such as a spreadsheet copies, in one of its tables.
 
-    A header says what each column holds; without one they start at `column`. A row with a name changes the entry of
-    that name, or adds it. Rows without names go to `rows` in order, where a blank one empties its cells, and any more
-    are added. `decimal` is "." or ","; left out, it is found from the text, where "1.250" or "1,250" is taken for
-    decimals only with the `expected` mark. If `wary`, bare coordinates are refused, and not taken for numbered points.
+    A header says what each column holds; without one they start at `column`, or are those that it lists. A row with a
+    name changes the entry of that name, or adds it. Rows without names go to `rows` in order, where a blank one empties
+    its cells, and any more are added. `decimal` is "." or ","; left out, it is found from the text, where "1.250" or
+    "1,250" is taken for decimals only with the `expected` mark. If `wary`, bare coordinates are refused, and not taken
+    for numbered points.
     """
     found = table_named(model, table)
     every = split_rows(text, decimal or ("," if expected == "," else None))
-    places, written_in, heading = _header(found, [(line, row) for line, row in every if row], column)
+    unheaded = range(column, len(found.columns)) if isinstance(column, int) else column
+    places, written_in, heading = _header(found, [(line, row) for line, row in every if row], unheaded)
     body = [(line, row) for line, row in every if line > heading]
     if not (width := max((len(row) for _, row in body), default=0)):
         raise InputError("The text holds no rows. Copy some cells first.")
     # Where only its position says which entry a row is for, skipping a blank one would shift all those below it.
     placed = 0 if 0 in places else len(rows)
     lines = [(line, row or [""] * width) for index, (line, row) in enumerate(body) if row or index < placed]
-    if wary and table == "points" and not heading and not column:
+    if wary and table == "points" and not heading and column == 0:
         _refuse_bare_coordinates(found, lines)
     numeric = [index for index, place in enumerate(places) if place is not None and found.columns[place].dimension]
     cells = ((line, row[index]) for line, row in lines for index in numeric if index < len(row))
@@ -106,7 +109,7 @@ def _titles(cells: list[str]) -> list[tuple[str, str]]:
     return [(part[1].strip(), part[2].strip()) for part in parts if part]
 
 
-def _header(table: Table, lines: list[Row], first: int) -> tuple[list[int | None], dict[int, str], int]:
+def _header(table: Table, lines: list[Row], unheaded: Sequence[int]) -> tuple[list[int | None], dict[int, str], int]:
     """The column of each cell, the units that the header gives, and its line or 0. A title above it is skipped."""
     known = dict.fromkeys([singular(table.collection), *(("node", "joint") if table.collection == "points" else ())], 0)
     known |= {_folded(name): index for index, one in enumerate(table.columns) for name in (one.title, *one.aliases)}
@@ -131,7 +134,7 @@ def _header(table: Table, lines: list[Row], first: int) -> tuple[list[int | None
                 raise InputError(f"Line {line}: the column {table.columns[place].title} is there twice. Remove one.")
         written_in = {place: unit for (_, unit), place in zip(titles, places, strict=True) if unit and place}
         return places, written_in, line
-    return list(range(first, len(table.columns))), {}, 0
+    return list(unheaded), {}, 0
 
 
 def _scale(model: Model, column: Column, unit: str) -> float:
@@ -186,7 +189,8 @@ def with_cells(model: Model, table: Table, changes: Iterable[Change]) -> Model:
     if problems:
         raise InputError(problems)
     try:
-        return model.edit({key: one for key, one in draft.items() if key not in model or one != model.written(*key)})
+        edited = model.edit({key: one for key, one in draft.items() if key not in model or one != model.written(*key)})
+        return with_riders(model, edited, {name for kind, name in lines if kind == "points"})
     except InputError as error:
         raise InputError(
             Problem(f"Line {lines[one.entry]}: {one}") if one.entry and lines.get(one.entry) else one

@@ -190,6 +190,13 @@ class Grid(QTableView):
         rows = {row for top, bottom, _, _ in boxes for row in range(top, bottom + 1)}
         return sorted(rows), sorted({column for _, _, left, right in boxes for column in range(left, right + 1)})
 
+    def chosen_block(self) -> tuple[list[int], list[int]]:
+        """As `chosen`, if every cell where those rows and columns meet is selected."""
+        rows, columns = self.chosen()
+        if self.selectionModel().selection().count() > 1 and len({*self.chosen_cells()}) < len(rows) * len(columns):
+            raise InputError("The selected rows have different columns selected. Select the same ones in each.")
+        return rows, columns
+
     def chosen_cells(self) -> list[tuple[int, int]]:
         return [
             (row, column)

@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
 from ...core.editing.listed import with_listed_names
+from ...core.editing.moving import with_riders
 from ...core.errors import InputError, Key, Problem, singular
 from ...core.model import Model, expressions, library
 from ...core.model.collections import COLLECTIONS, read_entry, written_shape
@@ -268,6 +269,7 @@ class Properties(QWidget):
             changes = self._changed(self._keys)
             text = f"Edit {self._keys[0][1] if len(changes) == 1 else self._keys[0][0]}"
             edited, renamed = with_listed_names(model, changes)
+            edited = with_riders(model, edited, {name for kind, name in changes if kind == "points"})
             self._document.apply(text, edited, [renamed.get(key, key) for key in self._document.selection])
 
     def _commit_head(self, name: str) -> None:

@@ -63,7 +63,7 @@ class Tables(QWidget):
         self.cells.refused.connect(self._show_problem)
         self.cells.modelReset.connect(self._fit_columns)
         self.cells.dataChanged.connect(lambda: self._fit_columns(only_wider=True))
-        self.grid.copy_wanted.connect(self.copy)
+        self.grid.copy_wanted.connect(lambda: self.cells.attempt(self.copy))
         self.grid.paste_wanted.connect(self.paste)
         self.grid.clear_wanted.connect(self._clear)
         self.grid.selectionModel().selectionChanged.connect(self._select_entries)
@@ -135,7 +135,7 @@ class Tables(QWidget):
 
     def copy(self, everything: bool = False) -> None:
         """The selected cells. Whole rows come with the header."""
-        rows, columns = ([], []) if everything else self.grid.chosen()
+        rows, columns = ([], []) if everything else self.grid.chosen_block()
         names = [self.cells.names[row] for row in rows] or None
         part = columns if 0 < len(columns) < self.cells.columnCount() else None
         QApplication.clipboard().setText(
@@ -147,14 +147,15 @@ class Tables(QWidget):
 
     def take(self, text: str, verb: str, at_selection: bool = False) -> None:
         """Put the rows of a text into the table, as one step. One value fills all the selected cells."""
-        rows, columns = self.grid.chosen() if at_selection else ([], [])
-        names = self.cells.names[rows[0] :] if rows else []
+        rows, columns = self.grid.chosen_block() if at_selection else ([], [])
+        # Where the selection skips rows or columns, so does the paste, and it goes no further than the selection.
+        skips_rows, skips_columns = (bool(one) and one[-1] - one[0] >= len(one) for one in (rows, columns))
+        chosen = [self.cells.names[row] for row in rows]
+        names = self.cells.names[rows[0] :] if rows and not skips_rows else chosen
         if rows and columns[0] and not {*"\r\n\t;"} & {*text.removesuffix("\n").removesuffix("\r")}:
             text = "\n".join(["\t".join([text.strip()] * len(columns))] * len(rows))
-            if columns != list(range(columns[0], columns[-1] + 1)):
-                raise InputError("One value can only fill columns that are side by side.")
-            names = [self.cells.names[row] for row in rows]
-        first = min(columns, default=0)
+            names = chosen
+        first = columns if skips_columns else min(columns, default=0)
         paste = partial(paste_table, self._document.model, self.cells.name, text, rows=names, column=first, wary=True)
         try:
             model = paste(expected=decimal_mark())
@@ -163,6 +164,8 @@ class Tables(QWidget):
                 return
             model = paste(decimal=decimal)
         count = len(self.cells.names)
+        if skips_rows and columns[0] and len(self.cells.table.rows(model)) > count:
+            raise InputError(f"The text has more rows than the {len(rows)} that are selected. Select as many.")
         self.cells.apply(verb, model)
         if len(self.cells.names) > count:
             self.grid.scrollToBottom()
