@@ -23,6 +23,7 @@ from ..sections.profile import Profile
 from .draft import Draft, tidy
 from .incidence import aim_up, local_axes, points_on, require
 from .isometry import mapped
+from .tying import Tie
 from .values import written_place
 
 _SPLINE_ERROR = 1e-4
@@ -103,6 +104,7 @@ class _Cutter:
         self.model, self.draft, self.users = job.model, job.draft, job.users
         self.curve, self.entry = curve, job.model.curves[curve]
         self.path, self.riders = job.paths[curve], job.riders[curve]
+        self._tie = None if self.entry.type == "line" else Tie(self.model, curve, self.path)
         self.pieces: list[Piece] = []
         self._blends: dict[Any, str] = {}
         for start, end in zip(breaks, breaks[1:], strict=False):
@@ -120,13 +122,16 @@ class _Cutter:
         return next(near, None) or self.draft.point_at(self.path.position(np.array(fraction)), self._between(fraction))
 
     def _between(self, fraction: float) -> list[Any] | None:
-        """A place on a line whose ends have parameters. As plain numbers, it would kink the line once they change."""
+        """A place on a curve that has parameters. As plain numbers, it would kink the curve once they change."""
+        count = 3 if self.model.space == "3d" else 2
+        if self._tie:
+            return (written := self._tie.written(fraction)) and written[:count]
         ends = [written_place(self.model, point) for point in self.entry.through]
-        if self.entry.type != "line" or str not in map(type, ends[0] + ends[1]):
+        if str not in map(type, ends[0] + ends[1]):
             return None
         values = [value for point in self.entry.through for value in self.model.points[point]]
         weights = np.hstack([(1 - fraction) * IDENTITY, fraction * IDENTITY])
-        return mapped(self.model, ends[0] + ends[1], values, weights)[: 3 if self.model.space == "3d" else 2]
+        return mapped(self.model, ends[0] + ends[1], values, weights)[:count]
 
     def _geometry(self, start: float, end: float) -> dict[str, Any]:
         written = self.model.written("curves", self.curve)

@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
+from ...core.editing.naming import with_true_names
 from ...core.errors import InputError, Key
 from ...core.model import Model, units
 from ...core.numerics.arrays import Array, norm
@@ -50,6 +51,9 @@ class SketchTool(Tool):
     def apply(self, text: str, model: Model, select: list[Key] | None = None) -> bool:
         """Make one step that can be undone, if anything has changed."""
         if changed := model != self.document.model:
+            model, names = with_true_names(self.document.model, model)
+            chosen = self.document.selection if select is None else select
+            select = [(key[0], names.get(key, key[1])) for key in chosen]
             self.editing = self.view.held = True
             self.document.apply(text, model, select)
             self.editing = False

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtCore import QObject
 
+from ...core.editing.moving import come_off
+from ...core.editing.tying import parameters_of
 from ...core.errors import InputError, Key
 from ...core.meshing.members import start_triads
 from ...core.meshing.paths import Paths
@@ -13,6 +15,8 @@ from ...core.numerics.arrays import Array, dot, norm, unit
 from .sketch import Sketch
 
 _MOST_NAMED = 3
+_MOST_WATCHED = 2000
+"""Among more curves, looking for points that have come off would hold up each edit."""
 _SUDDEN = np.radians(20)
 """How much further than its member a section must turn to be worth a remark."""
 
@@ -125,6 +129,27 @@ def _on_untied_spans(before: Model, after: Model) -> str:
     return f"The span of {_named(untied)} is now plain numbers, and follows no parameter." if untied else ""
 
 
+def _on_untied_bends(before: Model, after: Model) -> str:
+    if len(before.curves) >= len(after.curves) or not before.parameters:
+        return ""
+    for name, curve in before.curves.items():
+        if curve.type != "line" and name in after.curves and set(curve.through) <= before.points.keys():
+            new = [one for one in after.curves[name].through if one in after.points and one not in before.points]
+            plain = any(str not in map(type, after.written("points", one)) for one in new)
+            if plain and (names := parameters_of(before, name)):
+                return f"The new points of {name} are plain numbers. A change of {_named(names)} would now kink it."
+    return ""
+
+
+def _on_loosened_points(before: Model, after: Model) -> str:
+    if after.same(before, "points", "curves") or max(len(before.curves), len(after.curves)) > _MOST_WATCHED:
+        return ""
+    if not (loosened := come_off(before, after)):
+        return ""
+    points, curves = list(loosened), list(dict.fromkeys(loosened.values()))
+    return f"No longer joined to {_named(curves)}: {'the point' + 's' * (len(points) > 1)} {_named(points)}."
+
+
 class SideEffects(QObject):
     """Watches every edit, since a point moves by a drag, a tool, a form, a table or a parameter."""
 
@@ -137,5 +162,6 @@ class SideEffects(QObject):
     def _follow(self) -> None:
         before, after = self._before, self._sketch.document.settled
         self._before = after
-        if after is not before and (remark := _on_turned_sections(before, after) or _on_untied_spans(before, after)):
-            self._sketch.say(remark, True)
+        kinds = (_on_loosened_points, _on_turned_sections, _on_untied_spans, _on_untied_bends)
+        if after is not before and (remarks := [remark for kind in kinds if (remark := kind(before, after))]):
+            self._sketch.say(remarks[0], True)

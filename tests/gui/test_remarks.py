@@ -1,5 +1,6 @@
 """An edit that changes more than the picture shows either does not happen, or is said."""
 
+import numpy as np
 import pytest
 from arcbeam.core import Model, solve, template
 from arcbeam.gui.viewport.quality import QualityLayer
@@ -84,3 +85,37 @@ def test_the_quality_of_an_earlier_mesh_is_not_given_as_this_one_s(user):
     assert "before the last edit" in layer.caption
     user.wait()
     assert "elements, mean" in layer.caption
+
+
+def test_a_joint_follows_a_typed_coordinate_or_is_said_to_come_off(user):
+    points = {"A": [0, 0], "B": [8, "rise"], "D": [2, 0]}
+    sketch = opened(user, Model(COMMON, space="2d", parameters={"rise": 0}, points=points))
+    user.select("points", "A")
+    user.fill("", 0, 1)
+    assert user.model.points["D"] == (2, 0.75, 0) and not sketch.notice
+    user.select("parameters", "rise")
+    user.fill("", "0.5")
+    assert sketch.notice == "No longer joined to c: the point D."
+
+
+def test_a_cut_that_unties_an_arch_is_said(user):
+    sketch = opened(user, template("arch", span=20, rise=10))
+    user.press("X")
+    user.click_at(user.window.view.shapes.wires.paths[next(iter(user.model.curves))].position(np.array(0.25)))
+    assert "plain numbers" in sketch.notice and "rise" in sketch.notice
+
+
+def test_copies_and_pieces_are_named_after_their_own_places(user):
+    opened(user, template("beam", spans=2, span=6, load=10))
+    user.press("X")
+    user.click_at((9, 0, 0))
+    user.press("Esc")
+    user.press("I")
+    user.enter("12, 0")
+    user.enter("12, 1")
+    model = user.model
+    assert len(model.members) == 6 and {"P1-P2", "P2-A", "A-P3"} <= model.members.keys()
+    assert all(name == member.curve == "-".join(model.curves[name].through) for name, member in model.members.items())
+    assert all(name == load.on for name, load in model.loads.items())
+    assert all(name == support.at for name, support in model.supports.items())
+    assert solve(model)["static"].steps[-1].reaction("P1")[1] == pytest.approx(11 / 28 * 60, rel=3e-3)
