@@ -8,6 +8,7 @@ from scipy import sparse
 from ..elements.line import LineBlock
 from ..errors import AnalysisError
 from ..model.analyses import Buckling, Modal
+from ..model.loads import Pressure
 from ..numerics.arrays import Array, apply, dot, norm, unit
 from ..numerics.eigen import Eigenpairs, Pencil, largest_eigenpairs
 from ..numerics.lines import SAMPLES
@@ -22,6 +23,10 @@ from .static import combination_of, stiffened
 FOLLOWER_WARNING = (
     "Follower loads make this structure non-conservative. It may flutter at a lower load, which no static analysis "
     "can find."
+)
+_PRESSURE_WARNING = (
+    "A pressure turns with the edge that it acts on, and so is a follower load. For a force that keeps its direction, "
+    "as on the end of a column, use a line load."
 )
 MOMENT_WARNING = (
     "A moment about a fixed axis acts where the structure is free to turn across it, which is not conservative. "
@@ -169,6 +174,9 @@ def buckle(solution: Solution, stiffness: Stiffness, loads: LoadPath, wanted: in
             if not same:
                 pairs = true
                 solution.warn(FOLLOWER_WARNING)
+                pressed = {load.on for load in system.model.loads.values() if isinstance(load, Pressure)}
+                if not pressed.isdisjoint(system.mesh.edges):
+                    solution.warn(_PRESSURE_WARNING)
     solution.proven = pairs.proven
     if len(pairs.values) and pairs.values[0] * strain > 0.05:
         solution.warn(f"At the first factor the strain is about {pairs.values[0] * strain:.0%}, beyond linear theory.")

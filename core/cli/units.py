@@ -1,9 +1,11 @@
 """Convert a model to another unit system."""
 
 import argparse
+import sys
 from typing import get_args
 
 from ..editing.conversion import convert_units
+from ..editing.parameters import doubts_on_parameters
 from ..errors import InputError
 from ..formats.model_file import load, save
 from ..model.units import UnitSystem
@@ -22,4 +24,6 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"{arguments.model} has no units to convert from. Set its 'units' to those of its numbers.")
     save(convert_units(model, arguments.system), arguments.target)
     print(f"Wrote {arguments.target}, converted from {model.units} to {arguments.system}.")
+    if doubts := doubts_on_parameters(model):
+        print(f"Parameters. {doubts}", file=sys.stderr)
     return DONE

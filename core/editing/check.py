@@ -35,6 +35,7 @@ def check(model: Model) -> tuple[list[Problem], list[Problem]]:
 def doubts(model: Model, progress: Progress = SILENT) -> list[Problem]:
     """The warnings of the model check. Where the geometry has errors, those that need it wait until it is mended."""
     kinds = {"odd values": odd_magnitudes(model), "repeated entries": _repeats(model), "unused curves": _unused(model)}
+    kinds["idle cases"] = _idle_cases(model)
     try:
         layout = Layout(model) if model.members or any(one.boundary for one in model.regions.values()) else None
     except (InputError, KeyError):
@@ -71,9 +72,22 @@ def _repeats(model: Model) -> Iterator[Problem]:
         seen: dict[str, str] = {}
         for name, entry in model.entries(collection).items():
             if (first := seen.setdefault(repr(entry), name)) != name:
+                outcome = "their springs add up" if collection == "supports" and entry.stiffnesses else effect
                 yield Problem(
-                    f"It repeats '{first}', so {effect}. Delete one, unless that is meant.", (collection, name)
+                    f"It repeats '{first}', so {outcome}. Delete one, unless that is meant.", (collection, name)
                 )
+
+
+def _idle_cases(model: Model) -> Iterator[Problem]:
+    loaded = [one for one in model.analyses.values() if one.offers("combination", {}, model.space)]
+    if not loaded or any(one.combination is None for one in loaded):
+        return
+    told = {case for one in loaded for case in (*(one.combination or ()), *(getattr(one, "constant", None) or ()))}
+    for name, load in model.loads.items():
+        if load.case not in told:
+            told.add(load.case)
+            text = f"Its case '{load.case}' is in no analysis, so it never acts. Change the case, or give it a factor."
+            yield Problem(text, ("loads", name), "case")
 
 
 def _unused(model: Model) -> Iterator[Problem]:

@@ -18,9 +18,11 @@ from ..numerics.arrays import Array, cross, dot, norm
 from ..numerics.neighbours import pairs_within
 from ..results.preview import wires_of
 from ..results.summary import with_unit
+from .magnitudes import depth_of
 
 NEAR = 0.01
 """A gap is a near miss if it is less than this share of the curves on both sides of it."""
+_NEAR_IN_SECTION = 0.1
 _MOST_PAIRS = 3_000_000
 
 
@@ -81,19 +83,30 @@ class Layout:
             return False
         return bool(KDTree(points).query_ball_point(self.middle, radii, return_length=True).sum() > _MOST_PAIRS)
 
+    def _half_depths(self) -> Array:
+        depths, found = {name: depth_of(one) for name, one in self.model.sections.items()}, np.zeros(len(self.names))
+        for member in self.model.members.values():
+            found[self.number[member.curve]] = depths.get(member.section[0], 0) / 2 if member.section else 0
+        return found
+
     def near_misses(self) -> Iterator[Problem]:
         topology, places = self.topology, self.topology.places
         own = np.full(len(places), np.inf)
         ends = np.array([topology.ends[name] for name in self.names])
         np.minimum.at(own, ends[ends >= 0], np.repeat(self.lengths, 2)[ends.ravel() >= 0])
         reach = NEAR * self.lengths[self.curve]
-        if self._crowded(self.piece / 2 + reach, places):
+        # A free end within the depth of another member looks joined in the picture.
+        is_free = np.bincount(ends[ends >= 0], minlength=len(places)) == 1
+        within = np.minimum(self._half_depths(), _NEAR_IN_SECTION * self.lengths)[self.curve] * is_free.any()
+        radii = self.piece / 2 + np.maximum(reach, within)
+        if self._crowded(radii, places):
             yield Problem("Too many members overlap for near misses to be looked for.")
             return
-        segment, point = pairs_within(self.middle, self.piece / 2 + reach, places)
+        segment, point = pairs_within(self.middle, radii, places)
         offset, chord = places[point] - self.start[segment], self.chord[segment]
         gaps = norm(offset - np.clip(dot(offset, chord) / dot(chord, chord), 0, 1)[:, None] * chord)
         limits = np.minimum(reach[segment], NEAR * own[point])
+        limits = np.maximum(limits, np.minimum(within[segment], _NEAR_IN_SECTION * own[point]) * is_free[point])
         near = (
             (gaps < limits)
             & (topology.root[point] == point)

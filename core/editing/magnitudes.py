@@ -26,6 +26,7 @@ def odd_magnitudes(model: Model) -> Iterator[Problem]:
     if model.units == "none":
         return
     yield from _sections(model)
+    yield from _thicknesses_and_offsets(model)
     yield from _materials(model)
     for name, load in model.loads.items():
         if isinstance(load, Gravity) and any(load.acceleration):
@@ -60,7 +61,7 @@ def _materials(model: Model) -> Iterator[Problem]:
             yield Problem(text, key, "expansion")
 
 
-def _depth(section: Section) -> float:
+def depth_of(section: Section) -> float:
     if isinstance(section, General):
         return math.sqrt(12 * max(section.Iy, section.Iz) / section.A)
     if isinstance(section, Polygon):
@@ -68,16 +69,37 @@ def _depth(section: Section) -> float:
     return max(getattr(section, size, 0.0) for size in ("height", "width", "diameter"))
 
 
+def _size(model: Model) -> float:
+    size = float(np.ptp(list(model.points.values()), axis=0).max())
+    if not all(isinstance(curve, Line) for curve in model.curves.values()):
+        size = max([size, *(2 * getattr(curve, "radius", 0.0) for curve in model.curves.values())])
+    return size
+
+
+def _thicknesses_and_offsets(model: Model) -> Iterator[Problem]:
+    """In plane strain the thickness is only the length that is looked at, and may be anything."""
+    plates = {name: one for name, one in model.regions.items() if one.behaviour == "plane_stress" and one.boundary}
+    lengths = [(("regions", name), "thickness", one.thickness or 0.0) for name, one in plates.items()]
+    lengths += [
+        (("members", name), "offset", math.hypot(*one.offset)) for name, one in model.members.items() if any(one.offset)
+    ]
+    size = _size(model) if lengths and model.points else 0
+    for key, field, length in lengths:
+        if 0 < size < length:
+            sizes = [with_unit(value, units.LENGTH, model.units, 4) for value in (length, size)]
+            yield Problem(
+                f"Its '{field}' is {sizes[0]}, and the whole model {sizes[1]}. Check the units of both.", key, field
+            )
+
+
 def _sections(model: Model) -> Iterator[Problem]:
     """A section is compared with the whole model, since a single member may well be short."""
     if len(model.points) < 2 or not model.members:
         return
-    size = float(np.ptp(list(model.points.values()), axis=0).max())
-    if not all(isinstance(curve, Line) for curve in model.curves.values()):
-        size = max([size, *(2 * getattr(curve, "radius", 0.0) for curve in model.curves.values())])
+    size = _size(model)
     used = {name for member in model.members.values() for name in member.section or ()}
     for name, section in model.sections.items():
-        depth = _depth(section)
+        depth = depth_of(section)
         if name in used and size and not size / 50_000 < depth < size:
             sizes = [with_unit(value, units.LENGTH, model.units, 4) for value in (depth, size)]
             text = f"It measures {sizes[0]}, and the whole model {sizes[1]}. Check the units of both."

@@ -71,9 +71,23 @@ def _uses(model: Model) -> Iterator[tuple[str, tuple[float, ...]]]:
 
 def parameter_exponents(model: Model) -> dict[str, tuple[float, ...]]:
     """The powers of force, length, time, temperature and angle of each parameter for which they can be told."""
-    values, equations = model.scope.parameters, _Equations()
+    return _inferred(model)[0]
+
+
+def doubts_on_parameters(model: Model) -> str:
+    """What a change of units may have done wrong to the meaning of the parameters. The structure is never affected."""
+    exponents, guessed = _inferred(model)
+    unknown = sorted(model.parameters.keys() - exponents.keys())
+    taken = [f"{name} in {units.unit_label(exponents[name], model.units) or 'no unit'}" for name in guessed]
+    lists = {"Check these, whose units were guessed": taken, "Unchanged, since their use does not tell": unknown}
+    return " ".join(f"{title}: {', '.join(names[:8])}." for title, names in lists.items() if names)
+
+
+def _inferred(model: Model) -> tuple[dict[str, tuple[float, ...]], list[str]]:
+    """The exponents, and those parameters that only a product with other parameters and a bare number tells of."""
+    values, equations, guessed = model.scope.parameters, _Equations(), []
     if not values:
-        return {}
+        return {}, []
     for name in values:
         if isinstance(text := model.written("parameters", name), str):
             equations.require(plain(text), terms(text, values, model.units), ({name: 1}, _PLAIN))
@@ -87,14 +101,20 @@ def parameter_exponents(model: Model) -> dict[str, tuple[float, ...]]:
         for name in form[0]:
             holding[name].append((doubtful, form))
     while queues[0] or queues[1]:
-        powers, rest = (queues[0] or queues[1]).popleft()
+        is_guess = not queues[0]
+        powers, rest = queues[is_guess].popleft()
         unknown = [name for name in powers if name not in known]
         if len(unknown) == 1:
             rest = sum((known[name] * power for name, power in powers.items() if name in known), rest)
-            known[unknown[0]] = -rest / powers[unknown[0]]
+            found = -rest / powers[unknown[0]]
+            # An empirical formula, such as 22e6*(fcm/10)^0.3, hides its units in its numbers.
+            if is_guess and np.abs(found - np.rint(found)).max() > 1e-9:
+                continue
+            known[unknown[0]] = found
+            guessed += unknown * (is_guess and len(powers) > 1)
             for doubtful, form in holding[unknown[0]]:
                 queues[doubtful].append(form)
-    return {name: tuple((exponents.round(9) + 0.0).tolist()) for name, exponents in known.items()}
+    return {name: tuple((exponents.round(9) + 0.0).tolist()) for name, exponents in known.items()}, guessed
 
 
 def parameter_units(model: Model) -> dict[str, str]:

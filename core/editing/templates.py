@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -10,9 +11,10 @@ from pydantic import Field
 from ..errors import InputError, suggestion
 from ..model import Model, units
 from ..model.collections import read_fields
-from ..model.fields import Entry, Force, Intensity, Measures, Scope, Size, Stress, about
+from ..model.expressions import evaluate
+from ..model.fields import Entry, Force, Intensity, Measures, Scope, Size, Stress, about, fields_of
 from .conversion import convert_units
-from .rescaling import tidy
+from .rescaling import factor_between, tidy
 
 Several = Annotated[int, Field(ge=1, le=100), Measures(units.NUMBER, whole=True)]
 Base = Literal["pinned", "fixed"]
@@ -301,6 +303,21 @@ def usual_values(name: str, system: str) -> dict[str, Any]:
     written = {field: values[system.endswith("-in")] for field, values in kind.usual.items()}
     entry = read_fields(kind, written, Scope(_measured_in(system)))
     return {field: tidy(value) if isinstance(value, float) else value for field, value in entry}
+
+
+def carried_over(name: str, values: dict[str, Any], old: str, new: str) -> dict[str, Any]:
+    """The fields of a template for other units: those that were changed keep their size, and the rest start afresh."""
+    usual, specs, carried = usual_values(name, old), fields_of(TEMPLATES[name]), usual_values(name, new)
+    factor = factor_between(_measured_in(old), _measured_in(new))
+    for field, value in values.items():
+        if value != usual[field]:
+            carried[field] = value
+            if field in TEMPLATES[name].usual:
+                dimension = specs[field].shape.dimension
+                with suppress(ValueError):  # It stays as it was typed, and is reported.
+                    size = evaluate(value, dimension, {}, _measured_in(old))
+                    carried[field] = tidy(size * factor(dimension.exponents))
+    return carried
 
 
 def template(name: str, units: str = "kN-m", **values: Any) -> Model:

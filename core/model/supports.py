@@ -62,7 +62,9 @@ class Support(Entry):
     rivals = (("angle", "x_axis"), ("angle", "y_axis"))
 
     fix: tuple[Fixity, ...] = about("Fixed", "The motions that the support prevents.", ())
-    displace: Imposed | None = about("Imposed", "Displacements, scaled by the load factor.", None, advanced=True)
+    displace: Imposed | None = about(
+        "Imposed", "They act in full in every combination, times the load factor.", None, advanced=True
+    )
     springs: PerMotion | None = None
     angle: Angle = about("Skew angle", "Turns the support's axes anticlockwise about global z.", 0.0, advanced=True)
     x_axis: Direction | None = about("Skew x axis", "Direction of the support's x axis.", None, advanced=True)

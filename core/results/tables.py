@@ -87,7 +87,10 @@ def _shares(source: _Source, nodes: Array) -> list[str]:
     """At a node of a support along a curve, the reaction depends on the mesh, and may be taken for the total."""
     restraints = source.body.system.restraints
     spread = {node: name for name, held in restraints.nodes.items() if len(held) > 1 for node in held}
-    return [f"one node's share of {spread[node]}" if node in spread else "" for node in nodes.tolist()]
+    own = {next(iter(held)): f"{name}, with " for name, held in restraints.nodes.items() if len(held) == 1}
+    return [
+        f"{own.get(node, '')}one node's share of {spread[node]}" if node in spread else "" for node in nodes.tolist()
+    ]
 
 
 def _points(source: _Source) -> Columns:

@@ -6,7 +6,7 @@ from typing import get_args
 from PySide6.QtWidgets import QMenu
 
 from ...core.editing.conversion import convert_units
-from ...core.editing.parameters import parameter_exponents, parameter_units
+from ...core.editing.parameters import doubts_on_parameters, parameter_units
 from ...core.errors import Key
 from ...core.model import Model, units
 from ..panels.editors import TextEditor
@@ -19,9 +19,7 @@ ORDER = 46
 def _outcome(model: Model, system: str) -> str:
     if "none" in (model.units, system):
         return "The numbers are unchanged" + (f", and are now read as {system}" if system != "none" else "")
-    unknown = sorted(model.parameters.keys() - parameter_exponents(model).keys())
-    kept = f". Unchanged, since their use does not tell what they measure: {', '.join(unknown[:8])}"
-    return f"Converted from {model.units} to {system}{kept * bool(unknown)}"
+    return f"Converted from {model.units} to {system}. {doubts_on_parameters(model)}".rstrip()
 
 
 def install(window: Workspace) -> None:
@@ -51,6 +49,8 @@ def install(window: Workspace) -> None:
         # Every coordinate has changed, so the camera would look at nothing.
         if old.units != document.model.units:
             window.view.fit()
+            if window.status.currentMessage().startswith(f"Converted from {document.model.units} "):
+                window.status.clearMessage()  # It has been undone.
         window.status.units.setEnabled(True)
 
     def show_unit(key: Key | None) -> None:

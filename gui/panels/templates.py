@@ -10,7 +10,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QListWidget, QVBoxLayout, QWidget
 
-from ...core.editing.templates import TEMPLATES, template, usual_values
+from ...core.editing.templates import TEMPLATES, carried_over, template
 from ...core.errors import ArcbeamError, InputError
 from ...core.model import Model, units
 from ...core.model.loads import LineLoad, PointLoad, Pressure
@@ -114,7 +114,7 @@ class TemplateDialog(QDialog):
         self.kinds.setStyleSheet("QListWidget::item { padding: 6px; }")
         self.kinds.setFixedWidth(150)
         self.units = ChoiceEditor({name: name for name in (*get_args(units.UnitSystem)[1:], "none")})
-        self.units.setToolTip("The units of the new model. The sizes start again from their usual values.")
+        self.units.setToolTip("The units of the new model. What you have typed is converted.")
         self.units.set_value(system)
         self.sketch, self.summary, self.counts, self.problem = (
             Sketch(theme),
@@ -130,6 +130,9 @@ class TemplateDialog(QDialog):
         self._units_title = label("Units")
         form_layout(head).addRow(self._units_title, self.units)
         self.form: Any = QWidget()
+        self._shown: tuple[str, str] | None = None
+        self._typed: dict[str, tuple[str, dict[str, Any]]] = {}
+        """For each template that has been shown, its units then and its fields."""
         self._column = QVBoxLayout(middle)
         self._column.setContentsMargins(6, 0, 6, 0)
         for widget in (self.summary, head, self.form, self.problem):
@@ -160,13 +163,17 @@ class TemplateDialog(QDialog):
 
     def _build(self) -> None:
         kind, system = TEMPLATES[self._name], self.units.value()
+        if self._shown:
+            self._typed[self._shown[0]] = self._shown[1], self.form.value() or {}
+        self._shown = self._name, system
+        typed_in, values = self._typed.get(self._name, (system, {}))
         old, self.form = self.form, EntryEditor(kind, Context(Model(units=system), self._theme))
         self._column.replaceWidget(old, self.form)
         old.hide()
         old.deleteLater()
         self.summary.setText(kind.summary)
         self.form.align_with([self._units_title])
-        self.form.set_value(usual_values(self._name, system))
+        self.form.set_value(carried_over(self._name, values, typed_in, system))
         for first, second in pairwise([self.units, *self.form.findChildren(Editor), self.create_button]):
             self.setTabOrder(first, second)
         self.form.typed.connect(self._preview)

@@ -1,13 +1,17 @@
 """What the mouse tools share: the work plane, the grid, the current section and material, and their options."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...core.editing.drawing import Pen
-from ...core.errors import Key
+from ...core.editing.rescaling import tidy
+from ...core.editing.values import measured
+from ...core.errors import InputError, Key
 from ...core.model import Model
+from ...core.model.units import LENGTH
 from ...core.numerics.arrays import IDENTITY, Array
 from ..document.frames import round_down
 from ..document.starters import Starter
@@ -62,19 +66,31 @@ class Sketch(QObject):
         member = next(reversed(list(self.document.model.members.values())), None)
         self.section, self.material = (member.section or ("",))[0] if member else "", (member and member.material) or ""
         self.normal_axis, self.level, self.spacing, self.thickness, self.makes_members = 2, 0.0, None, None, True
-        self._follow_model(Model())
+        self._follow_model(Model(units=self.document.model.units))
         self.finished.emit()
 
     def _follow_model(self, old: Model) -> None:
         model = self.document.model
         if model.units != old.units:
-            self.level, self.spacing, self.thickness = 0.0, None, None
+            self._convert(old)
         if model.space != "3d":
             self.normal_axis, self.level = 2, 0.0
         if not model.same(old, "sections", "materials") or model.space != old.space:
             self.section = self.section if self.section in model.sections else next(iter(model.sections), "")
             self.material = self.material if self.material in model.materials else next(iter(model.materials), "")
             self.changed.emit()
+
+    def _convert(self, old: Model) -> None:
+        """What has been typed into the options keeps its size in other units."""
+        model = self.document.model
+        scale = 1.0 if "none" in (old.units, model.units) else LENGTH.size(old.units) / LENGTH.size(model.units)
+        self.level, self.spacing = tidy(self.level * scale), self.spacing and tidy(self.spacing * scale)
+        thickness, self.thickness = self.thickness, None
+        with suppress(InputError):
+            self.thickness = thickness and (size := tidy(measured(old, thickness) * scale))
+            if isinstance(thickness, str) and math.isclose(measured(model, thickness), size):
+                self.thickness = thickness
+        self.changed.emit()
 
     def _follow_selection(self) -> None:
         """The section or material that was last added or looked at is the one to draw with."""

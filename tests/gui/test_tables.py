@@ -6,7 +6,7 @@ from arcbeam.core.editing.templates import template
 from arcbeam.gui.document.live import MOST_MEMBERS, Live
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QComboBox
 
 
 def opened(user, model):
@@ -237,3 +237,52 @@ def test_the_words_in_a_table_of_results_are_not_cut_off(user):
     user.wait()
     for column in range(panel.rows.columnCount()):
         assert panel.grid.columnWidth(column) >= panel.grid.sizeHintForColumn(column)
+
+
+def test_a_paste_skips_what_the_selection_skips(user):
+    def choose(*places):
+        for index, place in enumerate(places):
+            user.click_item(grid, cells.index(*place), Qt.KeyboardModifier.ControlModifier if index else none)
+
+    opened(user, Model(points={"A": [1, 2, 3], "B": [4, 5, 6], "C": [7, 8, 9]}))
+    tables, clipboard, none = user.panel("Tables"), QApplication.clipboard(), Qt.KeyboardModifier.NoModifier
+    grid, cells, start = tables.grid, tables.cells, user.model
+    for places in ((0, 2), (2, 2)), ((0, 0), (0, 2)), ((0, 1), (0, 3), (2, 1), (2, 3)):
+        choose(*places)
+        user.press("Ctrl+C")
+        user.press("Ctrl+V")
+        assert user.model == start and not tables.problem.text()
+    clipboard.setText("10\t30\n70\t90\n0\t0\n")
+    user.press("Ctrl+V")
+    assert user.model == start and tables.problem.text()
+    clipboard.setText("10\t30\n70\t90\n")
+    user.press("Ctrl+V")
+    assert list(user.model.points.values()) == [(10, 2, 30), (4, 5, 6), (70, 8, 90)]
+    choose((0, 1), (1, 2))
+    clipboard.setText("0")
+    user.press("Ctrl+V")
+    assert "different columns" in tables.problem.text() and user.model.points["A"] == (10, 2, 30)
+
+
+def test_what_is_typed_outlasts_a_change_of_units(user):
+    def show(dialog, row):
+        user.click_item(dialog.kinds, dialog.kinds.model().index(row, 0))
+        QApplication.processEvents()
+
+    def make(dialog):
+        show(dialog, 0)
+        for field, text in ("spans", "2"), ("span", "5"), ("load", "12 kN/m"):
+            user.type(dialog.form.fields[field].line, text, enter=False)
+        show(dialog, 1)
+        user.choose(dialog.units.findChild(QComboBox), "N-mm")
+        show(dialog, 0)
+        user.click(dialog.create_button)
+
+    user.when_dialog(make)
+    user.click(user.window.start_page.buttons["shape-outline"])
+    user.wait()
+    assert user.model == template("beam", "N-mm", spans=2, span=5000, load=12)
+    sketch = user.window.view.tool.sketch
+    sketch.set(thickness=25, spacing=500)
+    user.command("units", "kN, m")
+    assert (sketch.plate_thickness, sketch.step) == (0.025, 0.5)

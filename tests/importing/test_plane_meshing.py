@@ -185,6 +185,13 @@ def test_a_strip_buckles_at_eulers_loads(element):
     assert factors == pytest.approx(euler / (1 + euler / (5 / 6 * YOUNG / 2 * 0.5)), rel=2e-3)
 
 
+def test_a_pressure_on_the_end_of_a_strip_is_named_as_a_follower():
+    """This is Beck's column, which has no static buckling load."""
+    model = cantilever("quad8", {"type": "buckling", "modes": 1}, [0, 0])
+    result = solve(model.put("loads", "tip", {"type": "pressure", "on": "BC", "value": 1}), strict=False)["run"]
+    assert not len(result.buckling_factors) and any("use a line load" in str(one) for one in result.warnings)
+
+
 @pytest.mark.parametrize("element", ["quad8", "tri6"])
 def test_a_strip_follows_the_elastica(element):
     """Mattiasson's elliptic integrals for PL²/EI = 2."""

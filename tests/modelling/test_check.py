@@ -25,6 +25,19 @@ SLIPS = {
     "twin": ({("points", "X"): [8, 4]}, ("points", "X"), "same place as 'P2.1'"),
     "misses a point": ({("points", "X"): [7.99, 3.99]} | bar("b", "P1.0", "X"), None, "by 0.0141 m"),
     "misses a member": ({("points", "X"): [4, 3.995]} | bar("b", "P1.0", "X"), ("points", "X"), "by 0.005 m"),
+    "ends in a section": ({("points", "X"): [4, 3.9]} | bar("b", "P1.0", "X"), ("points", "X"), "by 0.1 m"),
+    "idle case": (
+        {("loads", "w"): {"type": "point", "at": "P2.1", "force": [1, 0], "case": "wind"}}
+        | {("analyses", "static"): {"type": "static", "combination": {"default": 1.35}}},
+        ("loads", "w"),
+        "'wind' is in no analysis",
+    ),
+    "spring twice": ({("supports", name): {"at": "P2.1", "springs": {"ux": 5}} for name in "ab"}, None, "add up"),
+    "offset in mm": (
+        {("members", "P1.1-P2.1"): PORTAL.written("members", "P1.1-P2.1") | {"offset": [100, 0]}},
+        ("members", "P1.1-P2.1"),
+        "'offset' is 100 m",
+    ),
     "crossing": (BRACES, ("members", "down"), "crosses 'up' at (4, 2)"),
     "arc crossing": (
         {("points", "M"): [4, 1]} | bar("up", "P1.0", "P2.1") | bar("arc", "P1.1", "P2.0", "M"),
@@ -113,3 +126,17 @@ def test_many_crossed_braces_do_not_hide_a_doubled_one(doubled):
     twin = bar("twin", f"P{doubled}.0", f"P{doubled + 1}.1")
     found = doubts(template("portal", rise=0, bays=30).edit(braces | twin))
     assert [problem.entry for problem in found if "It overlaps" in problem.text] == [("members", "twin")]
+
+
+def test_a_constant_case_acts():
+    wind = {"type": "point", "at": "P2.1", "force": [1, 0], "case": "wind"}
+    buckling = {"type": "buckling", "combination": {"wind": 1}, "constant": {"default": 1}}
+    assert not doubts(PORTAL.edit({("loads", "w"): wind, ("analyses", "static"): buckling}))
+
+
+@pytest.mark.parametrize(("behaviour", "count"), [("plane_stress", 1), ("plane_strain", 0)])
+def test_a_plate_that_is_thicker_than_it_is_long(behaviour, count):
+    plate = template("plate")
+    changes = {"thickness": 10, "behaviour": behaviour}
+    thick = plate.edit({("regions", name): plate.written("regions", name) | changes for name in plate.regions})
+    assert ["'thickness' is 10 m" in one.text for one in doubts(thick)] == [True] * count

@@ -176,3 +176,19 @@ def test_an_unknown_system_is_named():
 def test_a_single_imperfection_converts_like_a_list_of_them():
     model = Model(units="N-mm", analyses={"run": {"type": "nonlinear", "imperfection": {"amplitude": 4}}})
     assert convert_units(model, "N-m").analyses["run"].imperfection[0].amplitude == pytest.approx(0.004)
+
+
+def test_units_hidden_in_bare_numbers_are_not_guessed_in_silence(tmp_path, capsys):
+    model = Model(
+        units="kN-m",
+        parameters={"fcm": 38, "gamma": 25, "h": 0.4},
+        materials={"concrete": {"E": "22e6*(fcm/10)^0.3", "nu": 0.2}},
+        points={"A": [0, 0, "h"]},
+        loads={"q": {"type": "point", "at": "A", "force": [0, 0, "-gamma*0.6*h"]}},
+    )
+    save(model, tmp_path / "old.arcbeam")
+    assert main(["units", str(tmp_path / "old.arcbeam"), "N-mm", str(tmp_path / "new.arcbeam")]) == 0
+    said, converted = capsys.readouterr().err, load(tmp_path / "new.arcbeam")
+    assert "guessed: gamma in kN/m." in said and "does not tell: fcm." in said
+    assert converted.parameters["fcm"] == 38
+    assert pytest.approx(22_000 * 4.8**0.3) == converted.with_parameters(fcm=48).materials["concrete"].E
