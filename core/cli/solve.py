@@ -50,7 +50,14 @@ def read_model(arguments: argparse.Namespace) -> Model:
     for omission in model.omissions.values():
         if not omission.changes_answer:
             print(f"Note: {omission.text}", file=sys.stderr)
-    return model.with_parameters(**assignments(arguments.set)) if arguments.set else model
+    if not arguments.set:
+        return model
+    from ..editing.moving import warnings_of_parting
+
+    changed = model.with_parameters(**assignments(arguments.set))
+    for text in warnings_of_parting(model, changed):
+        print(f"Warning: {text}", file=sys.stderr)
+    return changed
 
 
 def check_outputs(

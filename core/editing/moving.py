@@ -69,6 +69,13 @@ def come_off(before: Model, after: Model) -> dict[str, str]:
     return found
 
 
+def warnings_of_parting(before: Model, after: Model) -> list[str]:
+    """For a model with other values of its parameters, where nobody sees the picture."""
+    found = list(come_off(before, after).items())[:_FEW]
+    remedy = "Write its coordinates with the curve's parameters."
+    return [f"With these values the point '{name}' is no longer joined to '{curve}'. {remedy}" for name, curve in found]
+
+
 def _defining(curve: Curve) -> tuple[str, ...]:
     return (*curve.through, getattr(curve, "centre", ""))
 

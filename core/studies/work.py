@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
+from ..editing.moving import warnings_of_parting
 from ..errors import ArcbeamError, Key
 from ..model import Model
 from ..results.figures import figures
@@ -27,11 +28,14 @@ def solve_run(
         data = json.loads(base)
         for (collection, name), entry in changes.items():
             data[collection][name] = entry
-        result = solve(Model(data), analysis, strict=False)[analysis]
+        model = Model(data)
+        result = solve(model, analysis, strict=False)[analysis]
         status = "lost" if "out of memory" in result.message else result.status
         warnings = [
             str(warning) if warning.entry != ("analyses", analysis) else warning.text for warning in result.warnings
         ]
+        if any(collection == "parameters" for collection, _ in changes):
+            warnings += warnings_of_parting(Model(json.loads(base)), model)
         return outcome(status, result.message, warnings, **figures(result, points, members))
     except ArcbeamError as error:
         return outcome("lost" if "memory" in str(error) else "failed", str(error))

@@ -323,3 +323,17 @@ def test_an_idle_cluster_is_named_and_a_lost_one_shows_no_traceback(tmp_path):
     output, errors = process.communicate(timeout=60)
     assert process.returncode == 3 and "12 lost" in output
     assert "Run the study again" in errors and "Traceback" not in errors and "CancelledError" not in errors
+
+
+def test_a_run_that_parts_a_joint_says_so(tmp_path, capsys):
+    """The post stands under the arm at 400, and the arm no longer reaches it once it is shorter."""
+    post = {("points", "C"): [400, -300], ("points", "D"): [400, 0]}
+    post["curves", "CD"] = {"type": "line", "points": ["C", "D"]}
+    post["members", "post"] = {"curve": "CD", "material": "steel", "section": "bar"}
+    post["supports", "foot"] = {"at": "C", "fix": ["ux", "uy", "rz"]}
+    model = studied({"parameter": "L", "values": [300, 800]}, model=BEAM.edit(post))
+    parted, joined = here(model).runs
+    assert "'D' is no longer joined to 'AB'" in parted.warnings[0] and not joined.warnings
+    save(model, path := tmp_path / "propped.arcbeam")
+    assert main(["solve", str(path), "--set", "L=300"]) == 0
+    assert "'D' is no longer joined" in capsys.readouterr().err
