@@ -26,8 +26,12 @@ def _combined(forms: list[tuple[Form, float]]) -> Form:
     return {name: power for name, power in powers.items() if power}, sum((k * t for (_, k), t in forms), _PLAIN)
 
 
-class _Equations(list[tuple[bool, Form]]):
-    """Forms that should vanish. One is doubtful if it takes a bare factor, as in 1000*n, for a pure number."""
+class _Equations(list[tuple[int, Form]]):
+    """Forms that should vanish, each with how doubtful it is.
+
+    That is 1 if it takes a bare factor, as in 1000*n, for a pure number. It is 2 within a ratio that gives an angle,
+    where bare numbers are often lengths.
+    """
 
     def require(self, text: str, term: Term, wanted: Form) -> None:
         if (form := self.form(text, term)) is not None:
@@ -44,8 +48,11 @@ class _Equations(list[tuple[bool, Form]]):
             return {}, np.array(term.parts[0].value.exponents) + unit_powers(term)
         power = fixed_power(term)
         if term.kind not in ADDITIVE and term.kind != "product" and power is None:
+            first = len(self)
             for part in term.parts:
                 self.require(text, part, ({}, np.array([0, 0, 0, 0, term.kind in ("sin", "cos", "tan")], float)))
+            if term.kind in ("asin", "acos", "atan"):
+                self[first:] = [(2, form) for _, form in self[first:]]
             return None
         weights: Sequence[float] = term.signs or ([1] * len(term.parts) if power is None else [power])
         found = [(form, w) for part, w in zip(term.parts, weights, strict=False) if (form := self.form(text, part))]
@@ -95,14 +102,14 @@ def _inferred(model: Model) -> tuple[dict[str, tuple[float, ...]], list[str]]:
         equations.require(plain(text), terms(text, values, model.units), ({}, np.array(exponents, float)))
     known = {name: np.array(value.exponents, float) for name, value in values.items() if not value.loose}
     holding = defaultdict(list)
-    queues: tuple[deque[Form], deque[Form]] = deque(), deque()
+    queues: list[deque[Form]] = [deque(), deque(), deque()]
     for doubtful, form in equations:
         queues[doubtful].append(form)
         for name in form[0]:
             holding[name].append((doubtful, form))
-    while queues[0] or queues[1]:
+    while any(queues):
         is_guess = not queues[0]
-        powers, rest = queues[is_guess].popleft()
+        powers, rest = next(filter(None, queues)).popleft()
         unknown = [name for name in powers if name not in known]
         if len(unknown) == 1:
             rest = sum((known[name] * power for name, power in powers.items() if name in known), rest)

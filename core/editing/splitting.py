@@ -104,7 +104,7 @@ class _Cutter:
         self.model, self.draft, self.users = job.model, job.draft, job.users
         self.curve, self.entry = curve, job.model.curves[curve]
         self.path, self.riders = job.paths[curve], job.riders[curve]
-        self._tie = None if self.entry.type == "line" else Tie(self.model, curve, self.path)
+        self._tie = None if self.entry.type == "line" else Tie(self.draft, curve, self.path)
         self.pieces: list[Piece] = []
         self._blends: dict[Any, str] = {}
         for start, end in zip(breaks, breaks[1:], strict=False):

@@ -1,5 +1,6 @@
 """Places on a bent curve, written so that they follow its parameters."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,11 @@ from ..model import Model
 from ..model.collections import written_shape
 from ..model.expressions import names_in
 from ..model.fields import Shape, references, transformed
-from ..numerics.arrays import Array, norm
+from ..model.units import LENGTH
+from ..numerics.arrays import IDENTITY, Array, cross, norm, unit
+from .draft import Draft, tidy
 from .isometry import mapped
-from .values import place_in
+from .values import place_in, written_place
 
 _NUDGE = 0.1
 _EXACT = 1e-7
@@ -42,11 +45,16 @@ def parameters_of(model: Model, curve: str) -> list[str]:
 class Tie:
     """A place at a fraction of the curve is written as x₀ + Σ sᵢ pᵢ, if it is linear in the parameters pᵢ.
 
-    It is so on a circle, on a helix, and on any curve that only shifts and scales; not on an arch whose rise is one of
-    them. The slopes sᵢ come from nudging each parameter, and a further trial with all of them tells if they hold.
+    It is so on a circle, on a helix, and on any curve that only shifts and scales. The slopes sᵢ come from nudging each
+    parameter, and a further trial with all of them tells if they hold.
+
+    On an arc that changes its shape, the place at the fraction f is A + (sin fα / sin α) (d cos gα + n sin gα), with
+    g = 1 − f. The chord d runs from the start A to the end, and n is d turned a quarter clockwise. Half the arc's
+    angle, α, is that between the two chords through its middle point, and becomes a parameter of its own.
     """
 
-    def __init__(self, model: Model, curve: str, path: Path) -> None:
+    def __init__(self, draft: Draft, curve: str, path: Path) -> None:
+        self._draft, self._curve, model = draft, curve, draft.model
         self._model, self._path, self._names = model, path, parameters_of(model, curve)
         self._values = np.array([model.scope.parameters[name].size for name in self._names])
         self._steps = _NUDGE * np.where(self._values, self._values, path.length)
@@ -67,6 +75,12 @@ class Tie:
         """Three coordinates, or None if the curve has no parameters or the place cannot follow them."""
         if not self._trials:
             return None
+        if (written := self._linear(fraction)) or self._model.curves[self._curve].type != "arc":
+            return written
+        # A bare length cannot be squared and added to the square of one with a unit, until it is given a unit too.
+        return self._on_arc(fraction, "") or self._on_arc(fraction, f" + 0 {LENGTH.label(self._model.units)}")
+
+    def _linear(self, fraction: float) -> list[Any] | None:
         place, length = self._path.position(np.array(fraction)), self._path.length
         *moves, further = (trial.position(np.array(fraction)) - place for trial in self._trials)
         slopes = np.transpose(np.where(np.abs(moves) > 1e-12 * length, moves, 0)) / self._steps
@@ -85,3 +99,50 @@ class Tie:
             return written if norm(place_in(self._model, written) - place) <= _EXACT * length else None
         except InputError:
             return None  # A parameter has a unit that is not one of length.
+
+    def _on_arc(self, fraction: float, ending: str) -> list[Any] | None:
+        model, points = self._model, self._model.curves[self._curve].through
+        given = [one for name in points for one in written_place(model, name)]
+        values = [one for name in points for one in model.points[name]]
+        start, middle, end = np.eye(9).reshape(3, 3, 9)
+
+        def texts(matrix: Array) -> list[str]:
+            return [_bracketed(one, ending) for one in mapped(model, given, values, matrix.round(14))]
+
+        normal = unit(cross((middle - start) @ values, (end - middle) @ values))
+        normal *= np.sign(normal[np.abs(normal).argmax()])
+        across = unit(cross(IDENTITY[(np.abs(normal).argmax() + 2) % 3], normal))
+        plane = np.array([across, cross(normal, across)])
+        (a, b), (c, d) = texts(plane @ (middle - start)), texts(plane @ (end - middle))
+        angle = f"2*atan(({a}*{d} - {b}*{c})/(sqrt(({a}^2 + {b}^2)*({c}^2 + {d}^2)) + {a}*{c} + {b}*{d}))"
+        name = re.sub(r"\W", "_", f"angle_{self._curve}"[:60], flags=re.ASCII)
+        while ("parameters", name) in model or self._draft.changes.get(("parameters", name), angle) != angle:
+            name += "_"
+        done, rest = (f"{tidy(share)}*{name}" for share in (fraction, 1 - fraction))
+        aside = cross(IDENTITY, normal).T @ (end - start)
+        written: list[Any] = []
+        for first, along, square in zip(given, texts(end - start), texts(aside), strict=False):
+            terms = [f"{size}*{turn}({rest})" for size, turn in ((along, "cos"), (square, "sin")) if size != "0"]
+            step = f"sin({done})/sin({name})*({' + '.join(terms)})"
+            written.append((f"{first} + {step}" if first else step) if terms else first)
+        if not self._follows(written, {name: angle}, fraction):
+            return None
+        self._draft.changes["parameters", name] = angle
+        return written
+
+    def _follows(self, written: list[Any], angle: dict[str, str], fraction: float) -> bool:
+        """It does not if the arc leaves its plane, its units clash, or the text has grown too long."""
+        model = self._model
+        present = {name: model.written("parameters", name) for name in model.parameters}
+        nudged = dict(zip(self._names, (self._values + self._further).tolist(), strict=True))
+        try:
+            places = [place_in(Model(parameters=one | angle, units=model.units), written) for one in (present, nudged)]
+        except InputError:
+            return False
+        wanted = [path.position(np.array(fraction)) for path in (self._path, self._trials[-1])]
+        return bool(norm(np.subtract(places, wanted)).max() <= _EXACT * self._path.length)
+
+
+def _bracketed(written: Any, ending: str) -> str:
+    text = (written if isinstance(written, str) else f"{written:.12g}") + ending
+    return text if re.fullmatch(r"[\w.]+", text) else f"({text})"

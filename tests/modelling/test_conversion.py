@@ -192,3 +192,9 @@ def test_units_hidden_in_bare_numbers_are_not_guessed_in_silence(tmp_path, capsy
     assert "guessed: gamma in kN/m." in said and "does not tell: fcm." in said
     assert converted.parameters["fcm"] == 38
     assert pytest.approx(22_000 * 4.8**0.3) == converted.with_parameters(fcm=48).materials["concrete"].E
+
+
+def test_a_slope_with_bare_lengths_does_not_decide_what_a_parameter_measures():
+    parameters = {"b": 2, "c": 1, "slope": "atan((3*b + c*b)/(b^2 + 4))"}
+    model = Model(units="kN-m", parameters=parameters, points={"A": ["2*b - c", "c*sin(slope)", 0]})
+    assert dict(convert_units(model, "N-mm").parameters) == pytest.approx({"b": 2000, "c": 1000, "slope": 45})
