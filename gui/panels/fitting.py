@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable
 
-from PySide6.QtCore import QLocale, QRect, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QPalette
+from PySide6.QtCore import QEvent, QLocale, QRect, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QLineEdit, QStyle, QStyleOptionFrame
 
 from ...core.editing.delimited import number_text, read_number
@@ -32,6 +32,15 @@ class FittingLine(QLineEdit):
     def __init__(self, numeric: bool = True) -> None:
         super().__init__()
         self._numeric = numeric
+
+    def event(self, event: QEvent) -> bool:
+        """Once its text is applied, Undo and Redo are the model's. The field's own would leave the edit in force."""
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            is_history = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
+            if is_history and not (self.isModified() or self.property("invalid")):
+                event.ignore()
+                return False
+        return super().event(event)
 
     def _frame(self) -> tuple[QStyleOptionFrame, QRect]:
         option = QStyleOptionFrame()
