@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from ..errors import InputError, Problem
+from ..errors import InputError, Problem, singular
 from ..meshing.paths import Paths
 from ..model import Model
 from ..model.curves import MeshGroup
@@ -35,7 +35,7 @@ def check(model: Model) -> tuple[list[Problem], list[Problem]]:
 def doubts(model: Model, progress: Progress = SILENT) -> list[Problem]:
     """The warnings of the model check. Where the geometry has errors, those that need it wait until it is mended."""
     kinds = {"odd values": odd_magnitudes(model), "repeated entries": _repeats(model), "unused curves": _unused(model)}
-    kinds["idle cases"] = _idle_cases(model)
+    kinds |= {"idle cases": _idle_cases(model), "missing names in studies": _lacking_in_studies(model)}
     try:
         layout = Layout(model) if model.members or any(one.boundary for one in model.regions.values()) else None
     except (InputError, KeyError):
@@ -88,6 +88,15 @@ def _idle_cases(model: Model) -> Iterator[Problem]:
             told.add(load.case)
             text = f"Its case '{load.case}' is in no analysis, so it never acts. Change the case, or give it a factor."
             yield Problem(text, ("loads", name), "case")
+
+
+def _lacking_in_studies(model: Model) -> Iterator[Problem]:
+    """They are no errors here, since the model is solved without its studies."""
+    for name, study in model.entries("studies").items():
+        for field, collection, other in references(study):
+            if (collection, other) not in model:
+                text = f"The {singular(collection)} '{other}' does not exist, so the study cannot run. Choose another."
+                yield Problem(text, ("studies", name), field)
 
 
 def _unused(model: Model) -> Iterator[Problem]:

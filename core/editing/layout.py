@@ -66,8 +66,12 @@ class Layout:
             name for name, root in zip(topology.names, topology.root.tolist(), strict=True) if root not in self.curve_at
         ]
         defining = {name for curve in self.model.curves.values() for *_, name in references(curve)} if loose else ()
+        arcs = [topology.paths[name] for name in self.names if self.model.curves[name].type == "arc"] if loose else ()
+        rims = np.reshape([path.position(np.linspace(0, 1, 4)) for path in arcs], (-1, 4, 3))
         for name in loose:
-            if name not in defining:
+            # A circle that has been split leaves its centre behind.
+            is_centre = (np.ptp(norm(rims - self.model.points[name]), axis=1) < 1e-9 * self.size).any()
+            if name not in defining and not is_centre:
                 yield Problem("It lies on no member and in no region. Connect it, or delete it.", ("points", name))
 
     def twin_points(self) -> Iterator[Problem]:
@@ -89,6 +93,14 @@ class Layout:
             found[self.number[member.curve]] = depths.get(member.section[0], 0) / 2 if member.section else 0
         return found
 
+    def _runs_into(self, end: int, curve: int, along: Array) -> bool:
+        """Whether the curve with this free end comes across the other, and is not joined to it anyway."""
+        own = self.curve_at[end]
+        name = self.names[own]
+        tangent = self.topology.paths[name].tangent(np.array(float(self.topology.ends[name][1] == end)))
+        is_across = bool(abs(dot(tangent, along)) < 0.95 * norm(along))
+        return is_across and self.points_on[own].isdisjoint(self.points_on[curve])
+
     def near_misses(self) -> Iterator[Problem]:
         topology, places = self.topology, self.topology.places
         own = np.full(len(places), np.inf)
@@ -106,6 +118,7 @@ class Layout:
         offset, chord = places[point] - self.start[segment], self.chord[segment]
         gaps = norm(offset - np.clip(dot(offset, chord) / dot(chord, chord), 0, 1)[:, None] * chord)
         limits = np.minimum(reach[segment], NEAR * own[point])
+        is_plain = gaps < limits
         limits = np.maximum(limits, np.minimum(within[segment], _NEAR_IN_SECTION * own[point]) * is_free[point])
         near = (
             (gaps < limits)
@@ -116,6 +129,8 @@ class Layout:
         for index in np.flatnonzero(near).tolist():
             number, curve = int(point[index]), int(self.curve[segment[index]])
             if number in self.points_on[curve] or not (number in self.curve_at or number in topology.active):
+                continue
+            if not (is_plain[index] or self._runs_into(number, curve, chord[index])):
                 continue
             name, others = self.names[curve], list(self.points_on[curve])
             distances = norm(places[others] - places[number])

@@ -11,7 +11,7 @@ from ..meshing.paths import TOLERANCE, Paths
 from ..model import Model
 from ..model.curves import Curve
 from ..model.fields import references
-from ..numerics.arrays import IDENTITY, Array
+from ..numerics.arrays import IDENTITY, Array, cross, dot, norm
 from .crossings import meeting
 from .draft import Draft
 from .imported import shifted
@@ -49,8 +49,25 @@ def with_riders(before: Model, after: Model, given: Collection[str]) -> Model:
         return after
     bent = [name for name, curve in before.curves.items() if not shifted.isdisjoint(_defining(curve))]
     # Without a rider, a curve may pass through a shape that cannot be while its coordinates are typed one by one.
-    carrying = {curve for name, seats in _seats(before, bent).items() if name not in given for curve, _ in seats}
+    seats = {name: on for name, on in _seats(before, bent).items() if name not in given}
+    carrying = {curve for on in seats.values() for curve, _ in on}
+    for curve, name in _outrun(after, seats).items():
+        text = f"It would lie beyond the end of '{curve}'. Move or delete it first."
+        raise InputError(text, ("points", name))
     return _followed(Draft(before), after, given, carrying) if carrying else after
+
+
+def _outrun(model: Model, seats: Mapping[str, list[tuple[str, float]]]) -> dict[str, str]:
+    """The lines that have shrunk or slid along themselves past a point of theirs, each with that point."""
+    found = {}
+    for name, curve in ((name, curve) for name, on in seats.items() for curve, _ in on):
+        if model.curves[curve].type == "line":
+            start, end = (np.array(model.points[one]) for one in model.curves[curve].through)
+            chord, offset = end - start, model.points[name] - start
+            slack = 0.1 * TOLERANCE * (square := dot(chord, chord))
+            if norm(cross(chord, offset)) <= slack and not -slack <= dot(chord, offset) <= square + slack:
+                found[curve] = name
+    return found
 
 
 def come_off(before: Model, after: Model) -> dict[str, str]:
@@ -97,8 +114,11 @@ def _followed(draft: Draft, moved: Model, goals: Collection[str], first: set[str
         if seats is None and not _seats(model, bent):
             return moved
         seats = _seats(model, model.curves) if seats is None else seats
-        riders = [name for name, on in seats.items() if name not in goals and any(curve in bent for curve, _ in on)]
-        waiting = {name: place for name in riders if (place := _reseated(moved, paths, name, seats[name])) is not None}
+        riders = {name: on for name, on in seats.items() if name not in goals and any(curve in bent for curve, _ in on)}
+        # If only those that fall off such a line followed it, a load could pass a support.
+        outrun = _outrun(moved, riders)
+        places = {name: _reseated(moved, paths, name, on, outrun) for name, on in riders.items()}
+        waiting = {name: place for name, place in places.items() if place is not None}
         if not waiting:
             return moved
         moved = moved.edit({("points", one): _written(draft, one, at) for one, at in waiting.items()})
@@ -141,10 +161,16 @@ def _sound(model: Model, curves: Collection[str]) -> list[str]:
     return sound
 
 
-def _reseated(model: Model, paths: Paths, name: str, seats: list[tuple[str, float]]) -> Array | None:
-    """Where a point must go to stay on its curves, or None if it still is on them."""
+def _reseated(
+    model: Model, paths: Paths, name: str, seats: list[tuple[str, float]], forced: Collection[str]
+) -> Array | None:
+    """Where a point must go to stay on its curves, or None if it still is on them and none of them is `forced`."""
     place = np.array([model.points[name]])
-    off = [seat for seat in seats if paths[seat[0]].nearest(place)[1][0] > 0.1 * TOLERANCE * paths[seat[0]].length]
+    off = [
+        (curve, fraction)
+        for curve, fraction in seats
+        if curve in forced or paths[curve].nearest(place)[1][0] > 0.1 * TOLERANCE * paths[curve].length
+    ]
     if not off:
         return None
     curve, fraction = off[0]

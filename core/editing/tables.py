@@ -50,14 +50,16 @@ def paste_table(
     decimal: str | None = None,
     expected: str | None = ".",
     wary: bool = False,
+    adds: bool = True,
 ) -> Model:
     """The model with the rows of a text, such as a spreadsheet copies, in one of its tables.
 
     A header says what each column holds; without one they start at `column`, or are those that it lists. A row with a
     name changes the entry of that name, or adds it. Rows without names go to `rows` in order, where a blank one empties
-    its cells, and any more are added. `decimal` is "." or ","; left out, it is found from the text, where "1.250" or
-    "1,250" is taken for decimals only with the `expected` mark. If `wary`, bare coordinates are refused, and not taken
-    for numbered points.
+    its cells, and any more are added, or without `adds` refused.
+
+    `decimal` is "." or ","; left out, it is found from the text, where "1.250" or "1,250" is taken for decimals only
+    with the `expected` mark. If `wary`, bare coordinates are refused, and not taken for numbered points.
     """
     found = table_named(model, table)
     every = split_rows(text, decimal or ("," if expected == "," else None))
@@ -69,6 +71,8 @@ def paste_table(
     # Where only its position says which entry a row is for, skipping a blank one would shift all those below it.
     placed = 0 if 0 in places else len(rows)
     lines = [(line, row or [""] * width) for index, (line, row) in enumerate(body) if row or index < placed]
+    if not adds and 0 not in places and len(lines) > len(rows):
+        raise InputError(f"The text has {len(lines)} rows, and {len(rows)} are selected. Select as many.")
     if wary and table == "points" and not heading and column == 0:
         _refuse_bare_coordinates(found, lines)
     numeric = [index for index, place in enumerate(places) if place is not None and found.columns[place].dimension]

@@ -192,7 +192,7 @@ class Tools:
             self.start(StampTool(self.sketch, name))
 
     def merge(self) -> None:
-        self.document.apply("Merge", merge(self.document.model, self.chosen()))
+        SketchTool(self.sketch).apply("Merge", merge(self.document.model, self.chosen()))
 
     def join(self) -> None:
         model = self.document.model

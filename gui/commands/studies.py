@@ -127,7 +127,10 @@ def install(window: Workspace) -> None:
         filters = "Numbers (*.csv);;Vector picture (*.svg);;Picture (*.png)"
         if path := window.choose_file("Export the study", filters, "study.csv"):
             panel.export(path)
-            window.status.showMessage(f"Wrote {path}")
+            stale = (
+                "" if studying.is_current(panel.name) else ". It is out of date: the model has changed since it ran."
+            )
+            window.status.showMessage(f"Wrote {path}{stale}")
 
     def messages() -> Iterator[Message]:
         for name, study in studying.results.items():

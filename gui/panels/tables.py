@@ -157,6 +157,7 @@ class Tables(QWidget):
             names = chosen
         first = columns if skips_columns else min(columns, default=0)
         paste = partial(paste_table, self._document.model, self.cells.name, text, rows=names, column=first, wary=True)
+        paste = partial(paste, adds=not skips_rows)
         try:
             model = paste(expected=decimal_mark())
         except AmbiguousDecimals as doubt:
@@ -164,8 +165,6 @@ class Tables(QWidget):
                 return
             model = paste(decimal=decimal)
         count = len(self.cells.names)
-        if skips_rows and columns[0] and len(self.cells.table.rows(model)) > count:
-            raise InputError(f"The text has more rows than the {len(rows)} that are selected. Select as many.")
         self.cells.apply(verb, model)
         if len(self.cells.names) > count:
             self.grid.scrollToBottom()

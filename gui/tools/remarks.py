@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtCore import QObject
 
+from ...core.editing.incidence import points_of
 from ...core.editing.moving import come_off
 from ...core.editing.tying import parameters_of
 from ...core.errors import InputError, Key
@@ -48,7 +49,16 @@ def _on_supports(before: Model, after: Model, names: list[str]) -> str:
     old = {name: before.supports[name] for name in names if name in before.supports}
     if lost := [name for name, one in old.items() if one.stiffnesses or one.displace or one.angle or one.x_axis]:
         return f"It replaces {_named(lost)}, with any springs, skew and imposed displacements."
-    return ""
+    return _on_clamped_nodes(after, names)
+
+
+def _on_clamped_nodes(model: Model, names: list[str]) -> str:
+    supports = (model.supports[name] for name in names)
+    clamped = {point for one in supports if "rz" in one.fix and (point := getattr(one, "at", None))}
+    if not (clamped and model.regions):
+        return ""
+    bare = sorted(clamped - {*points_of(model, [("members", name) for name in model.members])})
+    return f"It holds only the node at {_named(bare)}, about which the plate can still turn." if bare else ""
 
 
 def _on_loads(before: Model, after: Model, names: list[str]) -> str:
@@ -155,7 +165,7 @@ class SideEffects(QObject):
 
     def __init__(self, sketch: Sketch) -> None:
         super().__init__(sketch)
-        self._sketch, self._before = sketch, sketch.document.settled
+        self._sketch, self._before, self._said = sketch, sketch.document.settled, ""
         sketch.document.changed.connect(self._follow)
         sketch.document.opened.connect(lambda: sketch.say(""))
 
@@ -163,5 +173,8 @@ class SideEffects(QObject):
         before, after = self._before, self._sketch.document.settled
         self._before = after
         kinds = (_on_loosened_points, _on_turned_sections, _on_untied_spans, _on_untied_bends)
-        if after is not before and (remarks := [remark for kind in kinds if (remark := kind(before, after))]):
-            self._sketch.say(remarks[0], True)
+        if after is before:
+            return
+        stale, self._said = self._said, next((remark for kind in kinds if (remark := kind(before, after))), "")
+        if self._said or (stale and self._sketch.notice == stale):
+            self._sketch.say(self._said, True)

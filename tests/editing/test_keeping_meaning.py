@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from arcbeam.core import InputError, Model, convert_units, edit, import_table, solve, template
+from arcbeam.core import InputError, Model, check, convert_units, edit, import_table, solve, template
 
 E, WIDTH, SPAN = 2e8, 0.1, 6.0
 
@@ -84,6 +84,7 @@ def test_a_split_ring_follows_its_radius():
     model = template("ring", radius=1, diameter=0.02, load=0.1)
     model = edit.split(edit.split(model, "ring", 0.25), "ring2", [0.3, 2 / 3])
     model = convert_units(model, "N-mm").with_parameters(radius=1200)
+    assert check(model) == ([], [])
     exact = (np.pi / 4 - 2 / np.pi) * 100 * 1200**3 / (210e3 * np.pi * 20**4 / 64)
     assert solve(model)["static"].steps[-1].displacement("top")[1] == pytest.approx(-exact, rel=1e-3)
 
@@ -92,3 +93,32 @@ def test_a_split_helix_follows_its_radius_and_pitch():
     model = edit.split(template("helix", "N-mm", turns=2), "coil", 0.3).with_parameters(radius=50, pitch=35)
     cut, angle = model.points[model.curves["coil"].through[-1]], 0.3 * 4 * np.pi
     assert cut == pytest.approx((50 * np.cos(angle), 50 * np.sin(angle), 0.3 * 70))
+
+
+@pytest.mark.parametrize("units", ["kN-m", "N-mm"])
+@pytest.mark.parametrize(("span", "rise"), [(20, 3), (20, 7), (16, 12), (20, -4)])
+def test_a_three_hinged_arch_follows_its_span_and_rise(units, span, rise):
+    """By statics the thrust is PL/4f, and the moment at any place Px/2 less the thrust times the height."""
+    model = convert_units(edit.toggle_hinges(template("arch", load=100), [("points", "crown")]), units)
+    model = convert_units(model.with_parameters(span=f"{span} m", rise=f"{rise} m"), "kN-m")
+    centre = np.array([span / 2, (rise**2 - span**2 / 4) / (2 * rise), 0])
+    radii = np.linalg.norm(np.array(list(model.points.values())) - centre, axis=1)
+    assert len(radii) == 5 and radii == pytest.approx(abs(rise - centre[1]))
+    assert solve(model)["static"].steps[-1].reaction("A")[0] == pytest.approx(100 * span / (4 * rise))
+
+
+@pytest.mark.parametrize("written", [5, "5 m"])
+def test_an_upright_arc_in_space_follows_its_rise(written):
+    points = {"A": [1, 1, 2], "M": [4, 5, "2 + f"], "B": [7, 9, 2]}
+    curves = {"c": {"type": "arc", "points": [*points]}}
+    model = edit.split(Model(units="kN-m", parameters={"f": written}, points=points, curves=curves), "c", [0.2, 0.7])
+    places = np.array(list(model.with_parameters(f=2.5).points.values()))
+    assert np.linalg.norm(places - [4, 5, 4.5 - 6.25], axis=1) == pytest.approx(6.25)
+
+
+def test_a_load_never_passes_a_support_when_its_line_shrinks():
+    model = propped().edit({("points", "C"): [10, 0]})
+    with pytest.raises(InputError, match="'C': It would lie beyond the end of 'c'"):
+        edit.change(model, [("points", "B")], x=7)
+    moved = edit.move_points(model, {"B": (7.2, 0)})
+    assert (moved.points["D"][0], moved.points["C"][0]) == pytest.approx((3.6, 6))

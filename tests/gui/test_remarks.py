@@ -96,10 +96,14 @@ def test_a_joint_follows_a_typed_coordinate_or_is_said_to_come_off(user):
     user.select("parameters", "rise")
     user.fill("", "0.5")
     assert sketch.notice == "No longer joined to c: the point D."
+    user.press("Ctrl+Z")
+    assert not sketch.notice and user.model.parameters["rise"] == 0 and user.editor().line.text() == "0"
+    user.press("Ctrl+Y")
+    assert user.model.parameters["rise"] == 0.5
 
 
-def test_a_cut_that_unties_an_arch_is_said(user):
-    sketch = opened(user, template("arch", span=20, rise=10))
+def test_a_cut_that_unties_a_spline_is_said(user):
+    sketch = opened(user, template("arch").put("curves", "arch", {"type": "spline", "points": ["A", "crown", "B"]}))
     user.press("X")
     user.click_at(user.window.view.shapes.wires.paths[next(iter(user.model.curves))].position(np.array(0.25)))
     assert "plain numbers" in sketch.notice and "rise" in sketch.notice
@@ -119,3 +123,10 @@ def test_copies_and_pieces_are_named_after_their_own_places(user):
     assert all(name == load.on for name, load in model.loads.items())
     assert all(name == support.at for name, support in model.supports.items())
     assert solve(model)["static"].steps[-1].reaction("P1")[1] == pytest.approx(11 / 28 * 60, rel=3e-3)
+
+
+def test_a_clamp_on_one_node_of_a_plate_is_said(user):
+    sketch = opened(user, template("plate").edit({("points", "P"): [0.001, 0.001]}))
+    user.select("points", "P")
+    user.tool("fixed")
+    assert "only the node at P" in sketch.notice

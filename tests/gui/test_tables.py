@@ -254,7 +254,7 @@ def test_a_paste_skips_what_the_selection_skips(user):
         assert user.model == start and not tables.problem.text()
     clipboard.setText("10\t30\n70\t90\n0\t0\n")
     user.press("Ctrl+V")
-    assert user.model == start and tables.problem.text()
+    assert user.model == start and "has 3 rows, and 2 are selected" in tables.problem.text()
     clipboard.setText("10\t30\n70\t90\n")
     user.press("Ctrl+V")
     assert list(user.model.points.values()) == [(10, 2, 30), (4, 5, 6), (70, 8, 90)]

@@ -140,3 +140,15 @@ def test_a_plate_that_is_thicker_than_it_is_long(behaviour, count):
     changes = {"thickness": 10, "behaviour": behaviour}
     thick = plate.edit({("regions", name): plate.written("regions", name) | changes for name in plate.regions})
     assert ["'thickness' is 10 m" in one.text for one in doubts(thick)] == [True] * count
+
+
+def test_a_short_overhang_and_a_beam_beside_another_miss_nothing():
+    overhang = {("points", "X"): [8.1, 4], ("curves", "P1.1-P2.1"): {"type": "line", "points": ["P1.1", "X"]}}
+    beside = {("points", "X"): [0, 3.87], ("points", "Y"): [5, 3.87]} | bar("b", "X", "Y")
+    assert not doubts(PORTAL.edit(overhang)) and not doubts(PORTAL.edit(beside))
+
+
+def test_a_study_of_a_deleted_member_is_reported():
+    study = {"type": "grid", "analysis": "static", "vary": [{"parameter": "span", "values": [6]}], "members": ["gone"]}
+    (found,) = doubts(PORTAL.put("studies", "sweep", study))
+    assert found.entry == ("studies", "sweep") and "'gone' does not exist" in found.text
