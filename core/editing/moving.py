@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError, Key
 from ..meshing.paths import TOLERANCE, Paths
 from ..model import Model
-from ..model.curves import Curve
+from ..model.curves import Curve, Line
 from ..model.fields import references
 from ..numerics.arrays import IDENTITY, Array, cross, dot, norm
 from .crossings import meeting
@@ -94,7 +94,8 @@ def warnings_of_parting(before: Model, after: Model) -> list[str]:
 
 
 def _defining(curve: Curve) -> tuple[str, ...]:
-    return (*curve.through, getattr(curve, "centre", ""))
+    # Asking each line of a large model for a field that it lacks would hold up the edit.
+    return curve.points if type(curve) is Line else tuple(name for _, _, name in references(curve))
 
 
 def _followed(draft: Draft, moved: Model, goals: Collection[str], first: set[str] | None = None) -> Model:
