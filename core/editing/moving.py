@@ -49,7 +49,7 @@ def with_riders(before: Model, after: Model, given: Collection[str]) -> Model:
         return after
     bent = [name for name, curve in before.curves.items() if not shifted.isdisjoint(_defining(curve))]
     # Without a rider, a curve may pass through a shape that cannot be while its coordinates are typed one by one.
-    seats = {name: on for name, on in _seats(before, bent).items() if name not in given}
+    seats = {name: on for name, on in _known_seats(before, bent).items() if name not in given}
     carrying = {curve for on in seats.values() for curve, _ in on}
     for curve, name in _outrun(after, seats).items():
         text = f"It would lie beyond the end of '{curve}'. Move or delete it first."
@@ -78,7 +78,7 @@ def come_off(before: Model, after: Model) -> dict[str, str]:
         if (now := after.curves.get(name)) and (now.type, now.through) == (curve.type, curve.through)
     ]
     paths, found = Paths(after), {}
-    for name, seats in _seats(before, kept).items():
+    for name, seats in _known_seats(before, kept).items():
         for curve, _ in seats if name in after.points else ():
             with suppress(InputError, KeyError):  # A curve that cannot be is among the errors.
                 if paths[curve].nearest(np.array([after.points[name]]))[1][0] > TOLERANCE * paths[curve].length:
@@ -147,6 +147,13 @@ def _seats(model: Model, curves: Collection[str]) -> dict[str, list[tuple[str, f
             if name not in model.curves[curve].through:
                 seats.setdefault(name, []).append((curve, fraction))
     return seats
+
+
+def _known_seats(model: Model, curves: Collection[str]) -> dict[str, list[tuple[str, float]]]:
+    """None where the curves meet in a way that cannot be. That is among the errors, and an edit may be its remedy."""
+    with suppress(InputError):
+        return _seats(model, curves)
+    return {}
 
 
 def _sound(model: Model, curves: Collection[str]) -> list[str]:

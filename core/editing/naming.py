@@ -13,10 +13,11 @@ _LONGEST = 100
 
 def _place_name(model: Model, collection: str, entry: Any) -> str | None:
     """The name of an entry's point, or of the two ends of its curve."""
-    if point := getattr(entry, "at", None):
+    # Asking an entry for a field that it lacks is slow.
+    fields = vars(entry)
+    if point := fields.get("at"):
         return str(point)
-    name = entry.curve if collection == "members" else getattr(entry, "on", None)
-    curve = entry if collection == "curves" else model.curves.get(name or "")
+    curve = entry if collection == "curves" else model.curves.get(fields.get("curve") or fields.get("on") or "")
     return f"{curve.through[0]}-{curve.through[-1]}" if curve and curve.through else None
 
 
@@ -30,7 +31,7 @@ def with_true_names(before: Model, after: Model) -> tuple[Model, dict[Key, str]]
     Edits number a copy after its original, which would make "L3-U2" of a bar that is nowhere near L3 or U2.
     """
     names: dict[Key, str] = {}
-    for collection in _NAMED_BY_PLACE if not after.same(before, *_NAMED_BY_PLACE) else ():
+    for collection in (one for one in _NAMED_BY_PLACE if not after.same(before, one, "curves")):
         old, new = before.entries(collection), after.entries(collection)
         telling = {name for name, entry in old.items() if name == _place_name(before, collection, entry)}
         stems = set(map(_stem, telling))

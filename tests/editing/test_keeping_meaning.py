@@ -122,3 +122,8 @@ def test_a_load_never_passes_a_support_when_its_line_shrinks():
         edit.change(model, [("points", "B")], x=7)
     moved = edit.move_points(model, {"B": (7.2, 0)})
     assert (moved.points["D"][0], moved.points["C"][0]) == pytest.approx((3.6, 6))
+
+
+def test_a_typed_coordinate_can_mend_a_line_that_is_too_short():
+    stub = {("points", "C"): [SPAN, 1e-6], ("curves", "stub"): {"type": "line", "points": ["B", "C"]}}
+    assert edit.change(cantilever().edit(stub), [("points", "B")], y=-1).points["B"] == (SPAN, -1, 0)

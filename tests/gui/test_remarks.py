@@ -130,3 +130,11 @@ def test_a_clamp_on_one_node_of_a_plate_is_said(user):
     user.select("points", "P")
     user.tool("fixed")
     assert "only the node at P" in sketch.notice
+
+
+def test_a_line_that_is_too_short_can_be_mended_in_the_form(user):
+    curves = COMMON["curves"] | {"stub": {"type": "line", "points": ["B", "C"]}}
+    sketch = opened(user, Model(COMMON, space="2d", points={"A": [0, 0], "B": [4, 0], "C": [4, 1e-6]}, curves=curves))
+    user.select("points", "C")
+    user.fill("", 4, 1)
+    assert user.model.points["C"] == (4, 1, 0) and not sketch.notice
