@@ -52,7 +52,7 @@ def read_model(arguments: argparse.Namespace) -> Model:
             print(f"Note: {omission.text}", file=sys.stderr)
     if not arguments.set:
         return model
-    from ..editing.moving import warnings_of_parting
+    from ..editing.seats import warnings_of_parting
 
     changed = model.with_parameters(**assignments(arguments.set))
     for text in warnings_of_parting(model, changed):

@@ -38,7 +38,7 @@ def change(model: Model, entries: Iterable[Key], /, **fields: Any) -> Model:
     for key in dict.fromkeys(keys):
         draft[key] = with_fields(draft, key, draft[key], fields)
     changed = {key: written for key, written in draft.items() if key not in model or written != model.written(*key)}
-    return with_riders(model, with_listed_names(model, changed)[0], {name for kind, name in keys if kind == "points"})
+    return with_riders(model, with_listed_names(model, changed)[0], keys)
 
 
 def add(model: Model, key: Key, fields: Mapping[str, Any]) -> Model:

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..model import Model, expressions
+from ..model import Model
 from ..model.members import MOTIONS
 from ..numerics import rotations
 from ..numerics.arrays import IDENTITY, Array, norm, outer, unit
 from ..system.supports import support_axes
 from .draft import tidy, vector_of
-from .values import place_in
+from .values import is_tied, place_in
 
 
 def _direction(vector: ArrayLike, what: str) -> Array:
@@ -57,7 +57,7 @@ class Isometry:
 
     def tied(self, model: Model, written: list[Any], times: int = 1) -> "Isometry":
         """The same, given by a written vector: a place that stays fixed, or else `times` a step."""
-        if not any(name in model.scope.parameters for one in written for name in expressions.names_in(one)):
+        if not is_tied(model, *written):
             return self
         weights = IDENTITY - self.matrix if self.turns else times * IDENTITY
         return replace(self, given=(written, place_in(model, written), weights))
@@ -94,7 +94,7 @@ def mapped(
     scale = float(max(norm(np.array(values)), norm(offsets)))
     if not any(isinstance(one, str) for one in written):
         return [tidy(number, scale) for number in numbers[: len(written)]]
-    tied = [any(name in model.scope.parameters for name in expressions.names_in(one)) for one in written]
+    tied = [is_tied(model, one) for one in written]
     found = []
     for row, offset, number in list(zip(matrix, offsets, numbers, strict=True))[: len(written)]:
         used = [index for index in range(len(written)) if row[index] and written[index]]

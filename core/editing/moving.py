@@ -1,7 +1,6 @@
 """Moving points without breaking what is joined to their curves."""
 
 from collections.abc import Collection, Iterable, Mapping
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -9,18 +8,18 @@ import numpy as np
 from ..errors import InputError, Key
 from ..meshing.paths import TOLERANCE, Paths
 from ..model import Model
-from ..model.curves import Curve, Line
+from ..model.curves import Line
 from ..model.fields import references
 from ..numerics.arrays import IDENTITY, Array, cross, dot, norm
 from .crossings import meeting
 from .draft import Draft
 from .imported import shifted
-from .incidence import drawn_curves, geometry_of, points_of, points_on, require
+from .incidence import geometry_of, points_of, require
 from .isometry import Isometry, mapped
+from .seats import Seat, known_seats, seats_on
 from .values import Place, place_in, vector_in, written_place
 
 _MOST_ROUNDS = 50
-_FEW = 20
 
 
 def move(model: Model, entries: Iterable[Key] | None, shift: Place) -> Model:
@@ -40,16 +39,20 @@ def move_points(model: Model, places: Mapping[str, Place]) -> Model:
     require(model, (("points", name) for name in places))
     goals = {name: place_in(model, place) for name, place in places.items()}
     draft = Draft(model, list(goals.values()))
-    return _followed(draft, model.edit({("points", one): _written(draft, one, places[one]) for one in goals}), goals)
+    moved = model.edit({("points", one): _written(draft, one, places[one]) for one in goals})
+    bent = _defined_by(model, set(goals))
+    _paths_of(moved, bent)
+    return _followed(draft, moved, goals, bent) if seats_on(model, bent) else moved
 
 
-def with_riders(before: Model, after: Model, given: Collection[str]) -> Model:
-    """The points `given` have had their coordinates typed. The others that lay on their curves follow, as in a move."""
+def with_riders(before: Model, after: Model, typed: Iterable[Key]) -> Model:
+    """These entries have been typed in. The points that lay on the curves of those that moved follow, as in a move."""
+    given = {name for collection, name in typed if collection == "points"}
     if not (shifted := {name for name in given if before.points.get(name, after.points[name]) != after.points[name]}):
         return after
-    bent = [name for name, curve in before.curves.items() if not shifted.isdisjoint(_defining(curve))]
+    bent = _defined_by(before, shifted)
     # Without a rider, a curve may pass through a shape that cannot be while its coordinates are typed one by one.
-    seats = {name: on for name, on in _known_seats(before, bent).items() if name not in given}
+    seats = {name: on for name, on in known_seats(before, bent).items() if name not in given}
     carrying = {curve for on in seats.values() for curve, _ in on}
     for curve, name in _outrun(after, seats).items():
         text = f"It would lie beyond the end of '{curve}'. Move or delete it first."
@@ -57,7 +60,7 @@ def with_riders(before: Model, after: Model, given: Collection[str]) -> Model:
     return _followed(Draft(before), after, given, carrying) if carrying else after
 
 
-def _outrun(model: Model, seats: Mapping[str, list[tuple[str, float]]]) -> dict[str, str]:
+def _outrun(model: Model, seats: Mapping[str, list[Seat]]) -> dict[str, str]:
     """The lines that have shrunk or slid along themselves past a point of theirs, each with that point."""
     found = {}
     for name, curve in ((name, curve) for name, on in seats.items() for curve, _ in on):
@@ -70,51 +73,29 @@ def _outrun(model: Model, seats: Mapping[str, list[tuple[str, float]]]) -> dict[
     return found
 
 
-def come_off(before: Model, after: Model) -> dict[str, str]:
-    """The points that lay on a curve and no longer do, each with that curve."""
-    kept = [
+def _defined_by(model: Model, points: set[str]) -> set[str]:
+    """The curves that name any of these points. Lines are asked directly, since a large model has so many."""
+    return {
         name
-        for name, curve in before.curves.items()
-        if (now := after.curves.get(name)) and (now.type, now.through) == (curve.type, curve.through)
-    ]
-    paths, found = Paths(after), {}
-    for name, seats in _known_seats(before, kept).items():
-        for curve, _ in seats if name in after.points else ():
-            with suppress(InputError, KeyError):  # A curve that cannot be is among the errors.
-                if paths[curve].nearest(np.array([after.points[name]]))[1][0] > TOLERANCE * paths[curve].length:
-                    found[name] = curve
-    return found
+        for name, curve in model.curves.items()
+        if not points.isdisjoint(curve.points if type(curve) is Line else (one for *_, one in references(curve)))
+    }
 
 
-def warnings_of_parting(before: Model, after: Model) -> list[str]:
-    """For a model with other values of its parameters, where nobody sees the picture."""
-    found = list(come_off(before, after).items())[:_FEW]
-    remedy = "Write its coordinates with the curve's parameters."
-    return [f"With these values the point '{name}' is no longer joined to '{curve}'. {remedy}" for name, curve in found]
+def _paths_of(model: Model, curves: set[str]) -> Paths:
+    require(model, (("curves", curve) for curve in curves))
+    paths = Paths(model)
+    for curve in curves:
+        paths[curve]  # noqa: B018 (making the path reports a curve that cannot be)
+    return paths
 
 
-def _defining(curve: Curve) -> tuple[str, ...]:
-    # Asking each line of a large model for a field that it lacks would hold up the edit.
-    return curve.points if type(curve) is Line else tuple(name for _, _, name in references(curve))
-
-
-def _followed(draft: Draft, moved: Model, goals: Collection[str], first: set[str] | None = None) -> Model:
-    """`moved` has the `goals` in their new places. `first` are the curves to begin with, if not all of theirs."""
+def _followed(draft: Draft, moved: Model, goals: Collection[str], bent: set[str]) -> Model:
+    """`moved` has the `goals` in their new places. The points on the curves `bent` follow, and so on from those."""
     model = draft.model
-    defined: dict[str, list[str]] = {}
-    for name, entry in model.curves.items():
-        for _, _, point in references(entry):
-            defined.setdefault(point, []).append(name)
-    seats: dict[str, list[tuple[str, float]]] | None = None
-    bent = first or {curve for point in goals for curve in defined.get(point, ())}
+    seats = seats_on(model, model.curves)
     for _ in range(_MOST_ROUNDS):
-        require(model, (("curves", curve) for curve in bent))
-        paths = Paths(moved)
-        for curve in bent:
-            paths[curve]  # noqa: B018 (making the path reports a curve that cannot be)
-        if seats is None and not _seats(model, bent):
-            return moved
-        seats = _seats(model, model.curves) if seats is None else seats
+        paths = _paths_of(moved, bent)
         riders = {name: on for name, on in seats.items() if name not in goals and any(curve in bent for curve, _ in on)}
         # If only those that fall off such a line followed it, a load could pass a support.
         outrun = _outrun(moved, riders)
@@ -123,7 +104,7 @@ def _followed(draft: Draft, moved: Model, goals: Collection[str], first: set[str
         if not waiting:
             return moved
         moved = moved.edit({("points", one): _written(draft, one, at) for one, at in waiting.items()})
-        bent = {curve for point in waiting for curve in defined.get(point, ())}
+        bent = _defined_by(model, set(waiting))
     raise InputError("The points that lie on these curves cannot all follow. Move them together.")
 
 
@@ -139,39 +120,7 @@ def _written(draft: Draft, name: str, goal: Place) -> list[Any]:
     return mapped(draft.model, written, old, IDENTITY, shift)
 
 
-def _seats(model: Model, curves: Collection[str]) -> dict[str, list[tuple[str, float]]]:
-    """For each point that lies on some of these curves without defining them, those and its fraction of each."""
-    seats: dict[str, list[tuple[str, float]]] = {}
-    for curve, riders in points_on(model, _sound(model, curves)).items():
-        for fraction, name in riders:
-            if name not in model.curves[curve].through:
-                seats.setdefault(name, []).append((curve, fraction))
-    return seats
-
-
-def _known_seats(model: Model, curves: Collection[str]) -> dict[str, list[tuple[str, float]]]:
-    """None where the curves meet in a way that cannot be. That is among the errors, and an edit may be its remedy."""
-    with suppress(InputError):
-        return _seats(model, curves)
-    return {}
-
-
-def _sound(model: Model, curves: Collection[str]) -> list[str]:
-    """Finding all the sound curves of a large model would hold up an edit of one point."""
-    if len(curves) > _FEW:
-        wanted = set(curves)
-        return [name for name in drawn_curves(model) if name in wanted]
-    paths, sound = Paths(model), []
-    for name in sorted(curves):
-        with suppress(InputError, KeyError):
-            if model.curves[name].type != "mesh_group" and paths[name].length:
-                sound.append(name)
-    return sound
-
-
-def _reseated(
-    model: Model, paths: Paths, name: str, seats: list[tuple[str, float]], forced: Collection[str]
-) -> Array | None:
+def _reseated(model: Model, paths: Paths, name: str, seats: list[Seat], forced: Collection[str]) -> Array | None:
     """Where a point must go to stay on its curves, or None if it still is on them and none of them is `forced`."""
     place = np.array([model.points[name]])
     off = [

@@ -14,7 +14,6 @@ from ..meshing.topology import Topology
 from ..model import Model
 from ..model.collections import COLLECTIONS
 from ..model.curves import FullCircle, Helix, Spline
-from ..model.expressions import names_in
 from ..model.fields import references
 from ..model.loads import LineLoad
 from ..numerics.arrays import IDENTITY, Array, norm
@@ -24,7 +23,7 @@ from .draft import Draft, tidy
 from .incidence import aim_up, local_axes, points_on, require
 from .isometry import mapped
 from .tying import Tie
-from .values import written_place
+from .values import is_tied, written_place
 
 _SPLINE_ERROR = 1e-4
 _SHORTEST_SPAN = 1.0001e-4
@@ -273,7 +272,7 @@ def _tied(model: Model, plain: Any, written: list[Any], values: list[Any], weigh
             _tied(model, part, [row[index] for row in rows], [value[index] for value in values], weights)
             for index, part in enumerate(plain)
         ]
-    if not isinstance(plain, int | float) or not any(set(names_in(one)) & model.parameters.keys() for one in written):
+    if not isinstance(plain, int | float) or not is_tied(model, *written):
         return plain
     return mapped(model, written, values, np.array([weights]))[0]
 

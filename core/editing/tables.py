@@ -194,7 +194,7 @@ def with_cells(model: Model, table: Table, changes: Iterable[Change]) -> Model:
         raise InputError(problems)
     try:
         edited = model.edit({key: one for key, one in draft.items() if key not in model or one != model.written(*key)})
-        return with_riders(model, edited, {name for kind, name in lines if kind == "points"})
+        return with_riders(model, edited, lines)
     except InputError as error:
         raise InputError(
             Problem(f"Line {lines[one.entry]}: {one}") if one.entry and lines.get(one.entry) else one

@@ -61,15 +61,14 @@ class Tie:
         self._further = self._steps * -np.linspace(0.7, 0.3, len(self._names))
         changes = [*np.diag(self._steps), self._further] if self._names else []
         try:
-            self._trials = [self._trial(curve, change) for change in changes]
+            self._trials = [self._trial(change) for change in changes]
         except InputError:
             self._trials = []
 
-    def _trial(self, curve: str, change: Array) -> Path:
+    def _trial(self, change: Array) -> Path:
         model, parameters = self._model, dict(zip(self._names, (self._values + change).tolist(), strict=True))
-        return Paths(Model(_definition(model, curve), parameters=parameters, units=model.units, space=model.space))[
-            curve
-        ]
+        trial = Model(_definition(model, self._curve), parameters=parameters, units=model.units, space=model.space)
+        return Paths(trial)[self._curve]
 
     def written(self, fraction: float) -> list[Any] | None:
         """Three coordinates, or None if the curve has no parameters or the place cannot follow them."""

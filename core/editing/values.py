@@ -31,6 +31,11 @@ def measured(model: Model, written: Any, dimension: Dimension = units.LENGTH) ->
     return value
 
 
+def is_tied(model: Model, *written: Any) -> bool:
+    """Whether any of these written numbers depends on a parameter."""
+    return any(name in model.scope.parameters for one in written for name in expressions.names_in(one))
+
+
 def vector_in(model: Model, values: Place, what: str, dimension: Dimension = units.LENGTH) -> Array:
     if isinstance(values, list | tuple):
         values = [measured(model, one, dimension) if isinstance(one, str) else one for one in values]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
-from ..editing.moving import warnings_of_parting
+from ..editing.seats import warnings_of_parting
 from ..errors import ArcbeamError, Key
 from ..model import Model
 from ..results.figures import figures

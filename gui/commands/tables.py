@@ -3,7 +3,7 @@
 from ...core.formats.entry_tables import export_table
 from ...core.formats.files import read_text
 from ..document.starters import Starter
-from ..panels.fitting import decimal_mark
+from ..panels.numerals import decimal_mark
 from ..panels.tables import Tables
 from ..workspace import Command, Workspace
 

@@ -12,8 +12,7 @@ from ...core.editing.tables import cell_text, with_cells
 from ...core.errors import InputError
 from ...core.model import Model
 from ..document.document import Document
-from .fitting import decimal_mark
-from .numerals import read_number
+from .numerals import decimal_mark, read_number
 from .tree import ROOT, Index
 
 Role = Qt.ItemDataRole

@@ -3,17 +3,14 @@
 import math
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QLocale, QRect, Qt
+from PySide6.QtCore import QEvent, QRect, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QLineEdit, QStyle, QStyleOptionFrame
 
 from ...core.editing.delimited import number_text, read_number
+from .numerals import decimal_mark
 
 _FEWEST_DIGITS = 3
-
-
-def decimal_mark() -> str:
-    return "," if QLocale().decimalPoint() == "," else "."
 
 
 def _rounded_to_fit(text: str, fits: Callable[[str], bool]) -> str | None:

@@ -5,15 +5,20 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import QLocale
+
 from ...core.editing import delimited
 from ...core.editing.values import parts_of
 from ...core.errors import InputError
 from ...core.formats.files import write_text
 from ...core.formats.tables import as_text, table_text
-from .fitting import decimal_mark
 
 Rows = Iterable[Sequence[object]]
 _THOUSANDS = re.compile(r"(?<![\w.])(?<!\d,)[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?(?![\d.]|[eE][-+]?\d)")
+
+
+def decimal_mark() -> str:
+    return "," if QLocale().decimalPoint() == "," else "."
 
 
 def _refuse_thousands(text: str) -> None:

@@ -269,7 +269,7 @@ class Properties(QWidget):
             changes = self._changed(self._keys)
             text = f"Edit {self._keys[0][1] if len(changes) == 1 else self._keys[0][0]}"
             edited, renamed = with_listed_names(model, changes)
-            edited = with_riders(model, edited, {name for kind, name in changes if kind == "points"})
+            edited = with_riders(model, edited, changes)
             self._document.apply(text, edited, [renamed.get(key, key) for key in self._document.selection])
 
     def _commit_head(self, name: str) -> None:

@@ -24,7 +24,7 @@ from ..document.document import Document
 from ..theme import Theme
 from .editors import configured, label
 from .entry_table import Cells, Grid
-from .fitting import decimal_mark
+from .numerals import decimal_mark
 
 _MOST_MARKED = 500
 
@@ -156,8 +156,16 @@ class Tables(QWidget):
             text = "\n".join(["\t".join([text.strip()] * len(columns))] * len(rows))
             names = chosen
         first = columns if skips_columns else min(columns, default=0)
-        paste = partial(paste_table, self._document.model, self.cells.name, text, rows=names, column=first, wary=True)
-        paste = partial(paste, adds=not skips_rows)
+        paste = partial(
+            paste_table,
+            self._document.model,
+            self.cells.name,
+            text,
+            rows=names,
+            column=first,
+            wary=True,
+            adds=not skips_rows,
+        )
         try:
             model = paste(expected=decimal_mark())
         except AmbiguousDecimals as doubt:

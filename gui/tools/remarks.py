@@ -6,12 +6,14 @@ import numpy as np
 from PySide6.QtCore import QObject
 
 from ...core.editing.incidence import points_of
-from ...core.editing.moving import come_off
+from ...core.editing.seats import come_off
 from ...core.editing.tying import parameters_of
+from ...core.editing.values import is_tied
 from ...core.errors import InputError, Key
+from ...core.formats.importing.draft import counted, listed
 from ...core.meshing.members import start_triads
 from ...core.meshing.paths import Paths
-from ...core.model import Model, expressions
+from ...core.model import Model
 from ...core.numerics.arrays import Array, dot, norm, unit
 from .sketch import Sketch
 
@@ -23,12 +25,7 @@ _SUDDEN = np.radians(20)
 
 
 def _named(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return listed(names, _MOST_NAMED)
 
 
 def on_stamp(before: Model, after: Model, made: list[Key]) -> str:
@@ -67,8 +64,8 @@ def _on_loads(before: Model, after: Model, names: list[str]) -> str:
 
     new, taken = [name for name in names if name not in before.loads], set(map(place, before.loads.values()))
     if doubled := sum(place(after.loads[name]) in taken for name in new):
-        return f"Added {_counted(len(new), 'load')}, {doubled:,} on top of one that was there."
-    return f"Added {_counted(len(new), 'load')}." if len(new) > 1 else ""
+        return f"Added {counted(len(new), 'load')}, {doubled:,} on top of one that was there."
+    return f"Added {counted(len(new), 'load')}." if len(new) > 1 else ""
 
 
 def _on_hinges(before: Model, after: Model) -> str:
@@ -77,7 +74,7 @@ def _on_hinges(before: Model, after: Model) -> str:
         return sum(("rz" in one.start) + ("rz" in one.end) for one in releases)
 
     more = hinges(after) - hinges(before)
-    return f"{_counted(abs(more), 'member end')} made {'hinged' if more > 0 else 'rigid'}." if more else ""
+    return f"{counted(abs(more), 'member end')} made {'hinged' if more > 0 else 'rigid'}." if more else ""
 
 
 def _start_tangents(model: Model, curves: list[str]) -> Array:
@@ -128,14 +125,13 @@ def _on_turned_sections(before: Model, after: Model) -> str:
 def _on_untied_spans(before: Model, after: Model) -> str:
     """Which piece of a curve a partial load falls on depends on its span, so a cut fixes that in numbers."""
 
-    def is_tied(model: Model, name: str) -> bool:
-        span = model.written("loads", name).get("span") or ()
-        return any(one in model.parameters for end in span for one in expressions.names_in(end))
+    def follows(model: Model, name: str) -> bool:
+        return is_tied(model, *model.written("loads", name).get("span") or ())
 
     if len(before.curves) == len(after.curves) or not before.parameters or after.same(before, "loads"):
         return ""
-    names = [name for name in before.loads if name in after.loads and is_tied(before, name)]
-    untied = [name for name in names if not is_tied(after, name)]
+    names = [name for name in before.loads if name in after.loads and follows(before, name)]
+    untied = [name for name in names if not follows(after, name)]
     return f"The span of {_named(untied)} is now plain numbers, and follows no parameter." if untied else ""
 
 

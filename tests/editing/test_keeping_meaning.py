@@ -98,7 +98,7 @@ def test_a_split_helix_follows_its_radius_and_pitch():
 @pytest.mark.parametrize("units", ["kN-m", "N-mm"])
 @pytest.mark.parametrize(("span", "rise"), [(20, 3), (20, 7), (16, 12), (20, -4)])
 def test_a_three_hinged_arch_follows_its_span_and_rise(units, span, rise):
-    """By statics the thrust is PL/4f, and the moment at any place Px/2 less the thrust times the height."""
+    """All its points lie on one circle, and by statics the thrust is PL/4f."""
     model = convert_units(edit.toggle_hinges(template("arch", load=100), [("points", "crown")]), units)
     model = convert_units(model.with_parameters(span=f"{span} m", rise=f"{rise} m"), "kN-m")
     centre = np.array([span / 2, (rise**2 - span**2 / 4) / (2 * rise), 0])

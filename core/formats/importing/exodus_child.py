@@ -56,7 +56,8 @@ def _block(variable: Any, name: str, dimensions: int) -> dict[str, Any]:
 
 def _edges(blocks: list[dict[str, Any]], elements: list[int], sides: list[int]) -> list[list[int]]:
     """The ends of those sides that are edges of plane elements. Elements count from 1, through all the blocks."""
-    if not all(0 < element <= sum(block["count"] for block in blocks) for element in elements):
+    count = sum(block["count"] for block in blocks)
+    if not all(0 < element <= count for element in elements):
         raise ValueError("a side set names an element that is not defined")
     edges, first = [], 1
     for block in blocks:

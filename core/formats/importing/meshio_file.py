@@ -7,7 +7,6 @@ from ...errors import InputError
 from ...meshing.children import run_child
 from ...model.meshes import MOST_ELEMENTS
 from ...progress import Progress
-from ..files import read_bytes
 from .bare_mesh import BareMesh
 from .draft import listed, require_few
 from .nastran_cards import checked_cards
@@ -26,13 +25,13 @@ _READ = {
 _WHOLE_DECKS = ("nastran", "permas", "mdpa", "ansys")
 
 
-def read_with_meshio(path: Path, size: int, progress: Progress) -> BareMesh:
+def read_with_meshio(path: Path, data: bytes, progress: Progress) -> BareMesh:
     kind = MESHIO_FORMATS[suffix_of(path)]
     mesh, label = BareMesh(path), 0
-    cards = checked_cards(read_bytes(path), mesh) if kind == "nastran" else ""
+    cards = checked_cards(data, mesh) if kind == "nastran" else ""
     job = json.dumps({"path": str(path), "format": kind, "most": MOST_ELEMENTS, "cards": cards})
     script = "exodus_child.py" if kind == "exodus" else "meshio_child.py"
-    answer = run_child(Path(__file__).with_name(script), job, progress, seconds=30 + 3 * size / 10**6)
+    answer = run_child(Path(__file__).with_name(script), job, progress, seconds=30 + 3 * len(data) / 10**6)
     if "missing" in answer:
         raise InputError(f"{path.name} needs the Python package {answer['missing']}. Install it with pip.")
     if "error" in answer:

@@ -8,7 +8,8 @@ from ..files import decode
 from .bare_mesh import BareMesh
 from .draft import listed
 
-_READ = "GRID GRID* CBAR CBEAM CROD CTRIA3 CTRIAR CTRIA6 CQUAD4 CQUADR CQUAD8 CQUAD9 CTETRA CPYRAM CPYRA CPENTA CHEXA"
+_READ = {"GRID", "GRID*", "CBAR", "CBEAM", "CROD", "CTRIA3", "CTRIAR", "CTRIA6", "CQUAD4", "CQUADR", "CQUAD8", "CQUAD9"}
+_READ |= {"CTETRA", "CPYRAM", "CPYRA", "CPENTA", "CHEXA"}
 _JOINING = re.compile(r"C(?!ORD).*|RB[AE].*|RROD.*|RSPLINE.*|RTRPLT.*|MPC\*?|GRID.*|GRDSET.*|INCLUDE.*|=.*", re.I)
 """Elements, masses, rigid links, and whatever may define them."""
 
@@ -36,7 +37,7 @@ def checked_cards(data: bytes, mesh: BareMesh) -> str:
                     f"{name}, line {number}: the node is given in coordinate system {system.strip()[:20]}, which is "
                     "not read. Export the mesh in the basic system."
                 )
-        elif card and card[0] not in "$+*#/" and card not in _READ.split():
+        elif card and card[0] not in "$+*#/" and card not in _READ:
             others[card] += 1
     for card in [card for card in others if _JOINING.fullmatch(card)]:
         mesh.unread[f"{card} cards"] += others.pop(card)

@@ -30,6 +30,6 @@ def import_file(file: FilePath, progress: Progress = SILENT) -> Model:
     elif suffix_of(path) == ".msh" and not data.lstrip().startswith(b"("):
         draft = draft_of(read_gmsh(data, path))
     else:
-        draft = draft_of(read_with_meshio(path, len(data), progress))
+        draft = draft_of(read_with_meshio(path, data, progress))
     progress.check()
     return draft.model()
